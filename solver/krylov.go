@@ -1,0 +1,115 @@
+package solver
+
+import (
+	"context"
+	"math"
+)
+
+// A linearMap writes the image of in to out.
+type linearMap func(in, out []float64)
+
+// krylov is GMRES with a right preconditioner, and its reusable storage.
+// gonum's vector kernels are not used: their sums differ between processors.
+type krylov struct {
+	basis [][]float64
+}
+
+// maxBasis bounds one solve. The kernel's next round restarts from its result.
+const maxBasis = 300
+
+// A rotation is a Givens rotation.
+type rotation struct{ cos, sin float64 }
+
+func (g rotation) apply(x, y float64) (float64, float64) {
+	return float64(g.cos*x) + float64(g.sin*y), float64(g.cos*y) - float64(g.sin*x)
+}
+
+// solve returns an x that brings |b − product(x)| down to goal, or as near as
+// maxBasis products get. It needs b ≠ 0.
+func (s *krylov) solve(ctx context.Context, b []float64, goal float64, precondition, product linearMap) []float64 {
+	n := len(b)
+	x := make([]float64, n)
+	copy(s.vector(0, n), b)
+	target := []float64{normalise(s.basis[0])}
+	var triangle [][]float64 // by column
+	var rotations []rotation
+	for j := 0; j < min(n, maxBasis) && math.Abs(target[j]) > goal && ctx.Err() == nil; j++ {
+		next := s.vector(j+1, n)
+		precondition(s.basis[j], x)
+		product(x, next)
+		column := make([]float64, j+1)
+		for i, v := range s.basis[:j+1] {
+			column[i] = dot(v, next)
+			addScaled(next, -column[i], v)
+		}
+		rest := normalise(next)
+		for i, g := range rotations {
+			column[i], column[i+1] = g.apply(column[i], column[i+1])
+		}
+		length := math.Sqrt(float64(column[j]*column[j]) + float64(rest*rest))
+		if length == 0 {
+			break
+		}
+		g := rotation{column[j] / length, rest / length}
+		column[j] = length
+		target = append(target, 0)
+		target[j], target[j+1] = g.apply(target[j], 0)
+		triangle, rotations = append(triangle, column), append(rotations, g)
+	}
+
+	sum := make([]float64, n)
+	for j := len(triangle) - 1; j >= 0; j-- {
+		weight := target[j] / triangle[j][j]
+		addScaled(target[:j], -weight, triangle[j])
+		addScaled(sum, weight, s.basis[j])
+	}
+	precondition(sum, x)
+	return x
+}
+
+func (s *krylov) vector(j, n int) []float64 {
+	if j == len(s.basis) {
+		s.basis = append(s.basis, make([]float64, n))
+	}
+	return s.basis[j]
+}
+
+func dot(x, y []float64) float64 {
+	sum := 0.0
+	for i, v := range x {
+		sum += float64(v * y[i])
+	}
+	return sum
+}
+
+// addScaled adds c·x to y.
+func addScaled(y []float64, c float64, x []float64) {
+	for i := range y {
+		y[i] += float64(c * x[i])
+	}
+}
+
+// normalise scales x to length 1, and returns the length that it had. It cuts
+// negligible entries to zero before they can become subnormal, and slow.
+func normalise(x []float64) float64 {
+	const negligible = 1e-100
+	length := math.Sqrt(dot(x, x))
+	if length == 0 {
+		return 0
+	}
+	for i := range x {
+		if x[i] /= length; math.Abs(x[i]) < negligible {
+			x[i] = 0
+		}
+	}
+	return length
+}
+
+// largest returns the greatest magnitude in x, or NaN if there is one.
+func largest(x []float64) float64 {
+	most := 0.0
+	for _, v := range x {
+		most = max(most, math.Abs(v))
+	}
+	return most
+}
