@@ -41,8 +41,9 @@ type Attack struct {
 	Solution
 	// Share is the attacker's share of the main chain: Revenue without the bonus.
 	Share float64
-	// Rate is the number of double spends for each block of the main chain.
-	Rate float64
+	// Rate is the number of double spends for each block of the main chain, and
+	// RateError a proven bound on its error.
+	Rate, RateError float64
 }
 
 // SolveDoubleSpend returns the best policy when double spends pay.
@@ -73,7 +74,7 @@ func SolveDoubleSpend(ctx context.Context, g Game, d DoubleSpend, opts Options) 
 	if d.Value > 0 {
 		share, err = Evaluate(ctx, g, s.Policy)
 	}
-	return Attack{Solution: s, Share: share.Value, Rate: rate.Value}, err
+	return Attack{Solution: s, Share: share.Value, Rate: rate.Value, RateError: rate.Error}, err
 }
 
 // mostHarmful replaces the policy of the plain optimum by its limit as the

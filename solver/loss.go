@@ -23,12 +23,10 @@ func Losses(ctx context.Context, g Game, opts Options, size int) ([]Loss, error)
 	if size < 1 || size > opts.Truncation+1 {
 		return nil, fmt.Errorf("solver: size = %d is not in [1, truncation + 1 = %d]", size, opts.Truncation+1)
 	}
-	k := newKernel(ctx, truncated(g, opts))
-	k.guess(g.SM1Revenue())
-	if _, err := k.solve(improve, 0); err != nil {
+	v, err := newValuation(ctx, truncated(g, opts))
+	if err != nil {
 		return nil, err
 	}
-	v := valuation{kernel: k, known: make(map[State]float64)}
 	var losses []Loss
 	for i := range size * size * forks {
 		s := State{i / forks / size, i / forks % size, Fork(i % forks)}
@@ -44,6 +42,13 @@ func Losses(ctx context.Context, g Game, opts Options, size int) ([]Loss, error)
 type valuation struct {
 	*kernel
 	known map[State]float64
+}
+
+func newValuation(ctx context.Context, p problem) (valuation, error) {
+	k := newKernel(ctx, p)
+	k.guess(p.game.SM1Revenue())
+	_, err := k.solve(improve, 0)
+	return valuation{kernel: k, known: make(map[State]float64)}, err
 }
 
 func (v valuation) actions(s State) []Action {

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfish-mining/selfish/internal/input"
+	"github.com/selfish-mining/selfish/internal/slug"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline/archive"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+func archiveCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "archive DIR --to FILE.zip",
+		Short: "Pack an output folder for a repository such as Zenodo",
+		Long: `Verify an output folder, and pack it as a BagIt bag with RO-Crate metadata. The zip
+has the same bytes each time. Its title, creators, licence and date come from the
+manifest's [archive] block.`,
+		Example: "  selfish archive outputs/paper --to paper.zip",
+		Args:    cobra.ExactArgs(1),
+	}
+	to := c.Flags().String("to", "", "the zip `FILE` to write")
+
+	c.RunE = func(c *cobra.Command, arguments []string) error {
+		dir := arguments[0]
+		switch info, err := os.Stat(dir); {
+		case *to == "":
+			return misuse("--to is required: name the zip file to write")
+		case err != nil:
+			return input.Unreadable(dir, err)
+		case !info.IsDir():
+			return misuse("%s is a file, and not an output folder", dir)
+		}
+		v, err := verifyFolder(c, dir)
+		if err != nil {
+			return unsound(dir, err)
+		}
+		if err := archive.Save(*to, os.DirFS(dir), v.Outputs, describe(v.Manifest)); err != nil {
+			return err
+		}
+		for _, extra := range v.Extra {
+			c.PrintErrf("%s is not an output of the run, so it is left out\n", extra)
+		}
+		if v.Manifest.Archive.Date == "" {
+			c.PrintErrf("The manifest gives no [archive] date. RO-Crate requires one, so %s stands in, marked as a placeholder.\n", archive.NoDate)
+		}
+		_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s\n", *to)
+		return err
+	}
+	return c
+}
+
+const archiveReadme = `# Results: %s
+
+These files were made by selfish, a reproduction of "Optimal Selfish Mining
+Strategies in Bitcoin" (Sapirshtein, Sompolinsky and Zohar, arXiv:1507.06183).
+Open report.html first. Each Parquet file in data/ explains its columns in its metadata.
+
+To check the files, in this folder:
+
+    sha256sum -c SHA256SUMS
+    selfish verify .
+
+To compute them again, and compare:
+
+    selfish run manifest.toml --out rerun
+    diff SHA256SUMS rerun/SHA256SUMS
+`
+
+func describe(m *manifests.Manifest) archive.Description {
+	a, title := m.Archive, cmp.Or(m.Archive.Title, m.Name)
+	return archive.Description{
+		Folder: slug.Of(m.Name, "study"), Title: title, Creators: a.Creators, Licence: a.Licence, Date: a.Date,
+		Abstract: cmp.Or(a.Description, "Data, tables, figures and a report on optimal selfish mining, computed by selfish from manifest.toml."),
+		Readme:   fmt.Appendf(nil, archiveReadme, render.Markdown(title)),
+	}
+}

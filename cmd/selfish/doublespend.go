@@ -1,0 +1,59 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/stages"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+func doubleSpendCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "double-spend --alpha LIST --gamma LIST",
+		Short: "Find how often an attacker reverses a payment (§7)",
+		Long: `Find how often a policy displaces as many blocks as the payee waits for, the mean
+wait for that, and the confirmations that keep it within --rate. cost is α less the
+attacker's share of the chain: the attack is free if that is not above 0.
+
+The optimal policy is that of the truncated model. At --value 0 it is the optimal
+policy that double spends most.`,
+		Example: "  selfish double-spend --alpha 0.3,0.4 --gamma 0.5 --confirmations 6 --value 10",
+		Args:    cobra.NoArgs,
+	}
+	alpha, network, truncation, asJSON := addAlpha(c), addNetworks(c), addTruncation(c), addJSON(c)
+	confirmations, value := addPayments(c)
+	rate := addNumber(c, param.Rate, 1e-6, "the double spends a block that the payee can bear")
+	interval, rounds, seed := addBlockInterval(c), addRounds(c), addSeed(c)
+	policy := c.Flags().String("policy", string(manifests.Optimal), policyUsage)
+
+	c.RunE = func(c *cobra.Command, _ []string) error {
+		networks, err := network.networks(alpha, confirmations, value)
+		if err != nil {
+			return err
+		}
+		strategy, err := strategyOf(*policy, networks.TieBreaking)
+		if err != nil {
+			return err
+		}
+		block := manifests.DoubleSpend{
+			Alpha: alpha.Values(), Networks: networks, Truncation: int(truncation.value), Confirmations: confirmations.Integers(),
+			Value: value.Values(), Rate: rate.value, BlockInterval: interval.value, Rounds: int64(rounds.value),
+		}
+		fields := func(r stages.DoubleSpendRow) []field {
+			row := gameFields(r.Game, field{"confirmations", render.Exact(r.Confirmations)}, field{"value", render.Exact(r.Value)},
+				field{"revenue", render.Fixed(r.Revenue, decimals)}, field{"cost", render.Fixed(r.Cost, 6)},
+				field{"double_spends_per_block", r.RateCell()}, field{"days_to_double_spend", render.Maybe(r.Days, render.Rounded, 3)},
+				field{"safe_confirmations", render.Exact(*r.SafeConfirmations)})
+			if r.Rounds > 0 {
+				row = append(row, observedFields(r.Observation)...)
+			}
+			return row
+		}
+		return printRows(c.OutOrStdout(), *asJSON, fields, func(emit func(stages.DoubleSpendRow) error) error {
+			return stages.DoubleSpend(c.Context(), block, strategy, int64(seed.value), emit)
+		})
+	}
+	return c
+}

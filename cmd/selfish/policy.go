@@ -1,0 +1,66 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/internal/policyfile"
+	"github.com/selfish-mining/selfish/solver"
+	"github.com/selfish-mining/selfish/stages"
+)
+
+func policyCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "policy --alpha A --gamma G",
+		Short: "Print the optimal policy",
+		Long: `Print the optimal policy in the form of the paper's tables. With --csv or --json it
+prints every state that the policy reaches. Edit the CSV, and selfish evaluate
+says what your policy earns.`,
+		Example: "  selfish policy --alpha 0.4 --gamma 0.5\n  selfish policy --alpha 0.4 --gamma 0.5 --csv > policy.csv",
+		Args:    cobra.NoArgs,
+	}
+	grid, asJSON := addSweep(c), addJSON(c)
+	asCSV := c.Flags().Bool("csv", false, "print a, h, fork and action as CSV")
+	size := addNumber(c, param.Size, 9, "the number of rows and columns to show")
+
+	c.RunE = func(c *cobra.Command, _ []string) error {
+		sweep, err := grid.sweep()
+		switch {
+		case err != nil:
+			return err
+		case len(sweep.Alpha)*len(sweep.Gamma) > 1:
+			return misuse("a policy is for one point: give one number each for --alpha and --gamma")
+		case *asCSV && *asJSON:
+			return misuse("give --csv or --json, not both")
+		}
+		game := stages.Game{Alpha: sweep.Alpha[0], Network: stages.Network{Gamma: sweep.Gamma[0], TieBreaking: sweep.TieBreaking}}
+		point := stages.Point{Game: game, Truncation: sweep.Truncation, AtEdge: sweep.AtEdge}
+		rows, revenue, err := stages.OptimalPolicy(c.Context(), point)
+		if err != nil {
+			return err
+		}
+		out := c.OutOrStdout()
+		moves := make([]solver.Move, len(rows))
+		for i, r := range rows {
+			if moves[i] = (solver.Move{State: solver.State{A: r.A, H: r.H, Fork: r.Fork}, Action: r.Action}); *asJSON && err == nil {
+				err = json.NewEncoder(out).Encode(r)
+			}
+		}
+		switch {
+		case *asJSON:
+			return err
+		case *asCSV:
+			return policyfile.Write(out, moves)
+		}
+		sheet, err := stages.PolicyGrid(game.Network, moves, int(size.value)).Sheet()
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(out, "%v: revenue %.*f\n%s\n\n", point, decimals, revenue, sheet.Note)
+		return sheet.Print(out)
+	}
+	return c
+}

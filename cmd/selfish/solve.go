@@ -1,0 +1,43 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/solver"
+	"github.com/selfish-mining/selfish/stages"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+func solveCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "solve --alpha LIST --gamma LIST",
+		Short: "Find the optimal revenue and its bounds, by the paper's Algorithm 1",
+		Long: `Find the optimal revenue of the model truncated at T, and Algorithm 1's bounds on
+the optimum with no truncation. Bounds are rounded outward.`,
+		Example: "  selfish solve --alpha 1/3,0.35:0.45:0.05 --gamma 0 --truncation 95",
+		Args:    cobra.NoArgs,
+	}
+	grid, asJSON := addSweep(c), addJSON(c)
+	epsilon := addNumber(c, param.Epsilon, solver.DefaultEpsilon, "the precision of the bounds")
+	var method solver.Method
+	c.Flags().Var(choiceFlag{&method, "fast|rvi"}, "method", "rvi is the paper's relative value iteration, good to ε and far slower")
+
+	c.RunE = func(c *cobra.Command, _ []string) error {
+		sweep, err := grid.sweep()
+		if err != nil {
+			return err
+		}
+		sweep.Epsilon = epsilon.value
+		fields := func(r stages.RevenueRow) []field {
+			return gameFields(r.Game,
+				field{"sm1", render.Fixed(r.SM1, decimals)}, field{"revenue", render.Fixed(r.Revenue, decimals)},
+				field{"revenue_error", render.Rounded(r.RevenueError, 2)},
+				field{"lower_bound", render.Down(r.LowerBound, decimals)}, field{"upper_bound", render.Up(r.UpperBound, decimals)})
+		}
+		return printRows(c.OutOrStdout(), *asJSON, fields, func(emit func(stages.RevenueRow) error) error {
+			return stages.Solve(c.Context(), sweep, method, emit)
+		})
+	}
+	return c
+}

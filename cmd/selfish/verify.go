@@ -1,0 +1,98 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfish-mining/selfish/internal/input"
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/pipeline/archive"
+	"github.com/selfish-mining/selfish/stages"
+)
+
+func verifyCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "verify DIR|ZIP",
+		Short: "Check an output folder or an archive",
+		Long: `Check the checksums, read every table with a second Parquet implementation, and
+recompute the revenue of every stored policy. An extra file is named, and fails
+only an archive.`,
+		Example: "  selfish verify outputs/paper\n  selfish verify paper.zip",
+		Args:    cobra.ExactArgs(1),
+	}
+	limit := addNumber(c, param.MaxSize, 1024, "refuse an archive that unpacks to more than this many MiB")
+
+	c.RunE = func(c *cobra.Command, arguments []string) error {
+		path := arguments[0]
+		info, err := os.Stat(path)
+		if err != nil {
+			return input.Unreadable(path, err)
+		}
+		var v verified
+		if info.IsDir() {
+			v, err = verifyFolder(c, path)
+			for _, extra := range v.Extra {
+				fmt.Fprintln(c.OutOrStdout(), "extra:", extra)
+			}
+		} else {
+			v, err = verifyArchive(c, path, uint64(limit.value)<<20)
+		}
+		if err != nil {
+			return unsound(path, err)
+		}
+		_, err = fmt.Fprintf(c.OutOrStdout(), "%s is sound: %d files match their checksums, two readers agree on %d rows in %d tables, and %d policies earn their revenue\n",
+			path, len(v.Outputs)-1, v.Rows, v.Tables, v.Policies)
+		return err
+	}
+	return c
+}
+
+// unsound keeps only the words of its cause, since a fault in stored results is
+// a failed check and never bad input.
+func unsound(path string, cause error) error {
+	return fmt.Errorf("%s does not verify:\n%s", path, cause.Error())
+}
+
+type verified struct {
+	pipeline.Contents
+	stages.Verification
+}
+
+func verifyFolder(c *cobra.Command, dir string) (v verified, err error) {
+	if v.Contents, err = pipeline.Dir(dir).Check(); err != nil {
+		// The manifest may explain it: a newer format, say.
+		if _, cause := manifests.Load(filepath.Join(dir, stages.ManifestFile)); !errors.Is(cause, os.ErrNotExist) {
+			err = errors.Join(err, cause)
+		}
+		return v, err
+	}
+	v.Verification, err = stages.Verify(c.Context(), pipeline.Dir(dir))
+	return v, err
+}
+
+func verifyArchive(c *cobra.Command, path string, limit uint64) (verified, error) {
+	dir, err := os.MkdirTemp("", "selfish-verify-")
+	if err != nil {
+		return verified{}, err
+	}
+	defer os.RemoveAll(dir)
+	if err = archive.Unpack(c.Context(), path, dir, limit); errors.Is(err, archive.ErrTooLarge) {
+		err = fmt.Errorf("%w: raise --max-size if you trust it", err)
+	}
+	if err != nil {
+		return verified{}, err
+	}
+	v, err := verifyFolder(c, dir)
+	for _, extra := range v.Extra {
+		if extra != archive.ReadmeFile && extra != archive.CrateFile {
+			err = errors.Join(err, fmt.Errorf("extra: %s", extra))
+		}
+	}
+	return v, err
+}

@@ -1,0 +1,36 @@
+// Package atomicfile writes files that no reader ever sees in part.
+package atomicfile
+
+import (
+	"crypto/rand"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// Write replaces the file at path with data.
+func Write(path string, data []byte) error {
+	return Fill(path, filepath.Dir(path), func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// Fill replaces the file at path with what fill writes. The file grows in the
+// folder scratch, which must be on the same file system.
+func Fill(path, scratch string, fill func(io.Writer) error) error {
+	// Unlike os.CreateTemp, this leaves the permissions to the umask.
+	temporary := filepath.Join(scratch, ".partial-"+rand.Text())
+	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	if err = errors.Join(fill(f), f.Close()); err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // the first error is the one to report
+	}
+	return err
+}

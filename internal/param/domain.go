@@ -1,0 +1,111 @@
+package param
+
+import (
+	"fmt"
+	"math/big"
+
+	"github.com/selfish-mining/selfish/solver"
+	"github.com/selfish-mining/selfish/solver/delay"
+	"github.com/selfish-mining/selfish/solver/simulate"
+)
+
+// MaxPoints is the most points in one manifest or one command.
+const MaxPoints = 2_000_000
+
+// A Domain is a parameter's name and the values that it may take.
+type Domain struct {
+	Name     string
+	Min, Max float64
+	traits   trait
+}
+
+type trait uint8
+
+const (
+	whole    trait = 1 << iota
+	aboveMin       // Min itself is left out
+	belowMax       // Max itself is left out
+	share          // a user may have meant a percentage
+)
+
+// largestWhole is the largest whole number that a double, and so JSON, keeps apart.
+const largestWhole = 1<<53 - 1
+
+// The parameters.
+var (
+	Alpha      = Domain{"alpha", 0, 0.5, belowMax | share}
+	Gamma      = Domain{"gamma", 0, 1, share}
+	Truncation = Domain{"truncation", solver.MinTruncation, solver.MaxTruncation, whole}
+	Epsilon    = Domain{"epsilon", solver.MinEpsilon, solver.MaxEpsilon, 0}
+	Rounds     = Domain{"rounds", 0, simulate.MaxRounds, whole}
+	Seed       = Domain{"seed", 0, largestWhole, whole}
+
+	Width  = Domain{"width", solver.MinWidth, 1, 0}
+	Budget = Domain{"budget", solver.MinBudget, solver.MaxBudget, whole}
+
+	Confirmations = Domain{"confirmations", 1, solver.MaxTruncation, whole}
+	Value         = Domain{"value", 0, solver.MaxValue, 0}
+	Rate          = Domain{"rate", 1e-10, 1, 0}
+
+	// DelayAlpha leaves out the smallest miners, whose successes cannot be sampled.
+	DelayAlpha    = Domain{"alpha", 1e-4, 0.5, belowMax | share}
+	Delay         = Domain{"delay", 0, 1e9, 0}
+	ReturnDelay   = Domain{"return_delay", 0, 1e9, 0}
+	BlockInterval = Domain{"block_interval", 1e-6, 1e9, 0}
+	Blocks        = Domain{"blocks", 1, delay.MaxRuns, whole}
+	Trials        = Domain{"trials", 0, delay.MaxRuns, whole}
+	K             = Domain{"k", 0, 1e15, whole}
+
+	Size    = Domain{"size", 2, solver.MaxTruncation + 1, whole}
+	Format  = Domain{"format", 1, largestWhole, whole}
+	Jobs    = Domain{"jobs", 1, 4096, whole}
+	CPUs    = Domain{"cpus-per-task", 1, 4096, whole}
+	MaxSize = Domain{"max_size", 1, 1 << 30, whole}
+	step    = Domain{"step", 0, largestWhole, aboveMin}
+)
+
+// Index is the domain of a or h in a policy.
+func Index(name string) Domain { return Domain{name, 0, solver.MaxTruncation, whole} }
+
+// Parse reads one number of the domain.
+func (d Domain) Parse(text string) (Number, error) {
+	n, err := parseNumber(text)
+	if err != nil {
+		return n, fmt.Errorf("%s = %w", d.Name, err)
+	}
+	fault := d.fault(n)
+	if fault == "" {
+		return n, nil
+	}
+	percent := Number{exact: new(big.Rat).Quo(n.exact, big.NewRat(100, 1))}
+	if d.traits&share != 0 && decimal.MatchString(n.text) && n.Float() >= 1 && d.fault(percent) == "" {
+		fault += fmt.Sprintf(`: write %s or "%s%%"`, Label(percent.Float()), n.text)
+	}
+	return n, fmt.Errorf("%s = %s %s", d.Name, n.text, fault)
+}
+
+func (d Domain) fault(n Number) string {
+	switch x := n.Float(); {
+	case d.traits&aboveMin != 0 && x <= d.Min:
+		return "is not above " + Label(d.Min)
+	case d.traits&belowMax != 0 && x >= d.Max:
+		return "is not below " + Label(d.Max)
+	case x < d.Min || n.exact.Sign() < 0:
+		return "is below the least value, " + Label(d.Min)
+	case x > d.Max:
+		return "is above the greatest value, " + Label(d.Max)
+	case d.traits&whole != 0 && !n.exact.IsInt():
+		return "is not a whole number"
+	}
+	return ""
+}
+
+// WithinIntervals checks the limit on delays that depends on the block interval.
+func (d Domain) WithinIntervals(delays []float64, interval float64) error {
+	for _, seconds := range delays {
+		if seconds/interval > delay.MaxDelay {
+			return fmt.Errorf("%s = %s is more than %d block intervals of %s seconds", d.Name, Label(seconds), delay.MaxDelay, Label(interval))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,137 @@
+package param
+
+import (
+	"fmt"
+	"math/big"
+	"strings"
+)
+
+// A List is numbers and ranges, counted but not yet spelt out.
+type List struct {
+	spans []span
+	count int
+}
+
+// A span is from, from + step, … up to to. A single number has no step.
+type span struct {
+	from, to, step Number
+	count          int
+}
+
+// ErrTooMany refuses work beyond MaxPoints.
+var ErrTooMany = fmt.Errorf("more than the limit of %d points", MaxPoints)
+
+// ParseList reads a list as a flag gives it: 0.3,1/3,35% or 0.30:0.49:0.01.
+func (d Domain) ParseList(text string) (List, error) {
+	var l List
+	for item := range strings.SplitSeq(text, ",") {
+		if err := l.Add(d, item); err != nil {
+			return List{}, err
+		}
+	}
+	return l, nil
+}
+
+// Add appends one number, or a range written as from:to:step.
+func (l *List) Add(d Domain, text string) error {
+	switch parts := strings.SplitN(text, ":", 4); len(parts) {
+	case 1:
+		n, err := d.Parse(text)
+		if err != nil {
+			return err
+		}
+		return l.add(d, span{from: n, count: 1})
+	case 3:
+		return l.AddRange(d, parts[0], parts[1], parts[2])
+	}
+	return fmt.Errorf("%s = %q is not a range: write from:to:step", d.Name, text)
+}
+
+// AddRange appends a range, which includes its end if a step lands there.
+func (l *List) AddRange(d Domain, from, to, by string) (err error) {
+	var s span
+	if s.from, err = d.Parse(from); err != nil {
+		return err
+	}
+	if s.to, err = d.Parse(to); err != nil {
+		return err
+	}
+	steps := step
+	steps.traits |= d.traits & whole
+	if s.step, err = steps.Parse(by); err != nil {
+		return fmt.Errorf("%s: %w", d.Name, err)
+	}
+	length := new(big.Rat).Sub(s.to.exact, s.from.exact)
+	if length.Sign() < 0 {
+		return fmt.Errorf("%s: the range from %s to %s is empty: put the smaller end first", d.Name, s.from.text, s.to.text)
+	}
+	length.Quo(length, s.step.exact)
+	if length.Cmp(big.NewRat(MaxPoints, 1)) >= 0 {
+		return fmt.Errorf("%s: step = %s makes %w", d.Name, s.step.text, ErrTooMany)
+	}
+	s.count = 1 + int(new(big.Int).Quo(length.Num(), length.Denom()).Int64())
+	return l.add(d, s)
+}
+
+func (l *List) add(d Domain, s span) error {
+	if l.count+s.count > MaxPoints {
+		return fmt.Errorf("%s has %w", d.Name, ErrTooMany)
+	}
+	l.spans, l.count = append(l.spans, s), l.count+s.count
+	return nil
+}
+
+// Len counts the list's numbers, repeats included.
+func (l List) Len() int { return l.count }
+
+// Points returns the size of the grid that the lists span, or MaxPoints + 1 if
+// it is larger than that. An empty list is no dimension.
+func Points(lists ...List) int {
+	points := 1
+	for _, l := range lists {
+		points = min(points*max(l.count, 1), MaxPoints+1)
+	}
+	return points
+}
+
+// Values spells the list out, without repeats. Each value is the double nearest
+// to the exact one, so 0.07 is the same in a range as on its own.
+func (l List) Values() []float64 {
+	var values []float64
+	seen := make(map[float64]bool)
+	for _, s := range l.spans {
+		x := Number{exact: new(big.Rat).Set(s.from.exact)}
+		for i := range s.count {
+			if i > 0 {
+				x.exact.Add(x.exact, s.step.exact)
+			}
+			if f := x.Float(); !seen[f] {
+				values, seen[f] = append(values, f), true
+			}
+		}
+	}
+	return values
+}
+
+// Literal returns the list as a TOML value.
+func (l List) Literal() string {
+	items := make([]string, len(l.spans))
+	for i, s := range l.spans {
+		if items[i] = Literal(s.from.Float()); s.step.exact != nil {
+			items[i] = fmt.Sprintf("{ from = %s, to = %s, step = %s }", s.from.literal(), s.to.literal(), s.step.literal())
+		}
+	}
+	if len(items) == 1 {
+		return items[0]
+	}
+	return "[" + strings.Join(items, ", ") + "]"
+}
+
+// Integers is Values for a list of whole numbers.
+func (l List) Integers() []int {
+	var integers []int
+	for _, x := range l.Values() {
+		integers = append(integers, int(x))
+	}
+	return integers
+}

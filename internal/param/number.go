@@ -1,0 +1,99 @@
+// Package param reads the numbers and lists that users write, exactly, and knows
+// the range of each parameter. Flags and manifests share it.
+package param
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/selfish-mining/selfish/internal/input"
+)
+
+// A Number is an exact value, with the text that gave it.
+type Number struct {
+	exact *big.Rat
+	text  string
+}
+
+var (
+	decimal      = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?$`)
+	decimalComma = regexp.MustCompile(`\d,\d`)
+)
+
+// ErrComma explains a comma between two digits.
+var ErrComma = errors.New("a comma in a number is ambiguous: write a decimal point, as in 0.35, and no thousands separator")
+
+// HasComma reports whether text has a comma between two digits.
+func HasComma(text string) bool { return decimalComma.MatchString(text) }
+
+// parseNumber reads 0.35, 1e7, 35% or 1/3.
+func parseNumber(text string) (Number, error) {
+	const longest = 100
+	text = strings.TrimSpace(text)
+	if HasComma(text) {
+		return Number{}, fmt.Errorf("%s: %w", input.Excerpt(text), ErrComma)
+	}
+	top, bottom, isFraction := strings.Cut(strings.ReplaceAll(text, "−", "-"), "/")
+	if !isFraction {
+		bottom = "1"
+		if percent, ok := strings.CutSuffix(top, "%"); ok {
+			top, bottom = percent, "100"
+		}
+	}
+	top, bottom = strings.TrimSpace(top), strings.TrimSpace(bottom)
+	if len(text) > longest || !decimal.MatchString(top) || !decimal.MatchString(bottom) {
+		return Number{}, fmt.Errorf("%q is not a number", input.Excerpt(text))
+	}
+	x, _ := new(big.Rat).SetString(top)
+	y, _ := new(big.Rat).SetString(bottom)
+	if y.Sign() == 0 {
+		return Number{}, fmt.Errorf("%s divides by zero", text)
+	}
+	return Number{x.Quo(x, y), text}, nil
+}
+
+// Float returns the double that is nearest to the number.
+func (n Number) Float() float64 {
+	f, _ := n.exact.Float64()
+	if f == 0 {
+		return 0 // never −0
+	}
+	return f
+}
+
+// literal returns the exact number as a TOML value.
+func (n Number) literal() string {
+	if short, err := parseNumber(Label(n.Float())); err == nil && short.exact.Cmp(n.exact) == 0 {
+		return Literal(n.Float())
+	}
+	return strconv.Quote(n.text)
+}
+
+// Label returns the shortest text that reads back as x: 0.35, 1e-05 or 1/3.
+func Label(x float64) string {
+	const longDecimal, largestDenominator = 12, 1000
+	text := strconv.FormatFloat(x, 'g', -1, 64)
+	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	for q := 3.0; len(text) > longDecimal && math.Abs(x) < 1e9 && q <= largestDenominator; q++ {
+		if p := math.Round(x * q); p/q == x {
+			return fmt.Sprintf("%.0f/%.0f", p, q)
+		}
+	}
+	return text
+}
+
+// Literal returns x as a TOML value.
+func Literal(x float64) string {
+	label := Label(x)
+	if strings.Contains(label, "/") {
+		return strconv.Quote(label)
+	}
+	return label
+}

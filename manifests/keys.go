@@ -1,0 +1,252 @@
+package manifests
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/selfish-mining/selfish/internal/enum"
+	"github.com/selfish-mining/selfish/internal/input"
+	"github.com/selfish-mining/selfish/internal/param"
+)
+
+// A decoder reads a manifest's keys. As it goes it writes each one down again,
+// with its default if it was left out, and that is Manifest.TOML. It keeps the
+// first fault that it finds, so the code that calls it reads straight through.
+type decoder struct {
+	source
+	understood strings.Builder
+	points     int
+	err        error
+}
+
+func (d *decoder) fail(at *node, cause error) {
+	if d.err == nil && cause != nil {
+		d.err = d.errorAt(at.offset, cause)
+	}
+}
+
+// A section is one table of the manifest, as it is being read.
+type section struct {
+	*decoder
+	*node
+	header string
+}
+
+// section checks a table's keys. A misspelt key is the first thing to report,
+// since it also causes a missing one.
+func (d *decoder) section(n *node, header string, keys ...string) section {
+	if n.shape != table {
+		d.fail(n, fmt.Errorf("%s must be a block of keys", header))
+		n = newTable(n.offset)
+	}
+	for _, child := range n.children {
+		if !slices.Contains(keys, enum.Fold(child.key)) {
+			d.fail(child, fmt.Errorf("%q is not a key of %s: %s", input.Excerpt(child.key), header, enum.Suggest(child.key, keys)))
+		}
+	}
+	return section{d, n, header}
+}
+
+// block begins a section that has a header of its own.
+func (d *decoder) block(n *node, header string, keys ...string) section {
+	fmt.Fprintf(&d.understood, "\n%s\n", header)
+	return d.section(n, header, keys...)
+}
+
+func (s section) has(key string) bool { return s.byKey[key] != nil }
+
+// at returns the place to blame for a key.
+func (s section) at(key string) *node { return cmp.Or(s.byKey[key], s.node) }
+
+func (s section) echo(key, literal string) { fmt.Fprintf(&s.understood, "%s = %s\n", key, literal) }
+
+// items returns the members of an array, or else the one value.
+func (s section) items(key string) []*node {
+	switch n := s.byKey[key]; {
+	case n == nil:
+		return nil
+	case n.shape == array:
+		return n.children
+	default:
+		return []*node{n}
+	}
+}
+
+func (s section) scalar(key string, n *node) string {
+	if n.shape != scalar {
+		s.fail(n, fmt.Errorf("%s takes a single value here", key))
+	}
+	return strings.TrimSpace(n.text)
+}
+
+// get returns the text of a key, or fallback if it is left out.
+func (s section) get(key, fallback string) string {
+	if !s.has(key) {
+		return fallback
+	}
+	return s.scalar(key, s.at(key))
+}
+
+func (s section) require(key string) {
+	if !s.has(key) {
+		s.fail(s.node, fmt.Errorf("%s needs %s", s.header, key))
+	}
+}
+
+func (s section) number(domain param.Domain, fallback float64) float64 {
+	n, err := domain.Parse(s.get(domain.Name, param.Label(fallback)))
+	if s.fail(s.at(domain.Name), err); err != nil {
+		return fallback
+	}
+	s.echo(domain.Name, param.Literal(n.Float()))
+	return n.Float()
+}
+
+// required, as the fallback of a list, means that it may not be left out.
+const required = ""
+
+func (s section) list(domain param.Domain, fallback string) param.List {
+	l := s.readList(domain, fallback)
+	s.echo(domain.Name, l.Literal())
+	return l
+}
+
+func (s section) readList(domain param.Domain, fallback string) (l param.List) {
+	key := domain.Name
+	switch {
+	case !s.has(key) && fallback == required:
+		s.require(key)
+	case !s.has(key):
+		s.fail(s.node, l.Add(domain, fallback))
+	case len(s.items(key)) == 0:
+		s.fail(s.at(key), fmt.Errorf("%s is an empty list", key))
+	}
+	for _, item := range s.items(key) {
+		if item.shape != table {
+			s.fail(item, l.Add(domain, s.scalar(key, item)))
+			continue
+		}
+		r := s.section(item, "the range of "+key, "from", "to", "step")
+		r.require("from")
+		r.require("to")
+		r.require("step")
+		s.fail(item, l.AddRange(domain, r.get("from", ""), r.get("to", ""), r.get("step", "")))
+	}
+	return l
+}
+
+// fits adds a grid to the manifest's points, before any of it is spelt out.
+func (s section) fits(lists ...param.List) bool {
+	if s.points += param.Points(lists...); s.points > param.MaxPoints {
+		s.fail(s.node, fmt.Errorf("with this %s the manifest has %w", s.header, param.ErrTooMany))
+	}
+	return s.err == nil
+}
+
+// choice returns the index of a key's value among the names.
+func (s section) choice(key string, names ...string) int {
+	var i uint8
+	if err := enum.Names[uint8](names).Parse(&i, []byte(input.Excerpt(s.get(key, names[0])))); err != nil {
+		s.fail(s.at(key), fmt.Errorf("%s = %w", key, err))
+	}
+	return int(i)
+}
+
+// oneOf reads a key that names one of the values. The first is the default.
+func oneOf[T comparable](s section, key string, values ...T) T {
+	names := make([]string, len(values))
+	for i, v := range values {
+		names[i] = fmt.Sprint(v)
+	}
+	i := s.choice(key, names...)
+	s.echo(key, quote(names[i]))
+	return values[i]
+}
+
+func (s section) flag(key string, fallback bool) bool {
+	value := fallback != (s.choice(key, fmt.Sprint(fallback), fmt.Sprint(!fallback)) == 1)
+	s.echo(key, fmt.Sprint(value))
+	return value
+}
+
+// line reads a line of text for people. It is not written down if it is empty.
+func (s section) line(key, fallback string) string {
+	text := s.plain(key, s.at(key), s.get(key, fallback))
+	if text != "" {
+		s.echo(key, quote(text))
+	}
+	return text
+}
+
+func (s section) lines(key string) []string {
+	var lines []string
+	for _, item := range s.items(key) {
+		lines = append(lines, s.plain(key, item, s.scalar(key, item)))
+	}
+	return lines
+}
+
+func echoAll[T ~string](s section, key string, values []T) {
+	quoted := make([]string, len(values))
+	for i, v := range values {
+		quoted[i] = quote(string(v))
+	}
+	if len(values) > 0 {
+		s.echo(key, "["+strings.Join(quoted, ", ")+"]")
+	}
+}
+
+// plain joins the lines of a text, and refuses what no page can show.
+func (s section) plain(key string, at *node, text string) string {
+	const longest = 2000
+	text = strings.Join(strings.Fields(text), " ")
+	if strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) || r == 0xfffe || r == 0xffff }) {
+		s.fail(at, fmt.Errorf("%s has a control character: write a backslash twice, or use 'single quotes'", key))
+	}
+	if utf8.RuneCountInString(text) > longest {
+		s.fail(at, fmt.Errorf("%s is longer than %d characters", key, longest))
+	}
+	return text
+}
+
+func quote(text string) string {
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(text) + `"`
+}
+
+// A namespace holds the names of one kind of block, and where each was given.
+type namespace map[string]*node
+
+// name reads a block's name, which must be new to its namespace. A block with
+// none gets the first free one of stem, stem-2, …
+func (s section) name(taken namespace, stem string, identity func(string) string) string {
+	fallback := stem
+	for n := len(taken) + 1; taken[identity(fallback)] != nil; n++ {
+		fallback = fmt.Sprintf("%s-%d", stem, n)
+	}
+	name := s.line("name", fallback)
+	s.fail(s.at("name"), checkName(name))
+	if first := taken[identity(name)]; first != nil && s.err == nil {
+		s.fail(s.at("name"), fmt.Errorf("name = %q is used twice: the %s on line %d has it too",
+			name, s.header, input.LineAt(s.source.text, first.offset)))
+	}
+	taken[identity(name)] = s.at("name")
+	return name
+}
+
+func checkName(name string) error {
+	const longest = 200
+	switch {
+	case name == "":
+		return errors.New("name is empty")
+	case len(name) > longest:
+		return fmt.Errorf("name = %q is longer than %d bytes", input.Excerpt(name), longest)
+	case strings.ContainsAny(name, `/\`) || strings.Trim(name, ".") == "" || len(name) == 2 && name[1] == ':':
+		return fmt.Errorf("name = %q is a path: give a plain name, and choose the folder with --out", name)
+	}
+	return nil
+}

@@ -1,0 +1,72 @@
+package pipeline
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+)
+
+// A Kind names a job.
+type Kind string
+
+// A Job is a pure function of one point, whose results are cached.
+//
+// In and Out travel as JSON. In's String method names the point in messages.
+type Job[In fmt.Stringer, Out any] struct {
+	Kind    Kind
+	Compute func(context.Context, In) (Out, error)
+	// Essence, if it is set, clears the parts of an input that are no part of
+	// its key. Compute sees only the essence, so they cannot affect the result.
+	Essence func(In) In
+	// Cost estimates the time of a point on one core. A job with no Cost is
+	// never handed to an Executor.
+	Cost func(In) time.Duration
+}
+
+// A Worker computes the tasks of one kind, from JSON to JSON.
+type Worker func(ctx context.Context, input []byte) ([]byte, error)
+
+// Work is the job's Worker.
+func (j Job[In, Out]) Work(ctx context.Context, input []byte) ([]byte, error) {
+	var in In
+	if err := json.Unmarshal(input, &in); err != nil {
+		return nil, err
+	}
+	out, err := j.Compute(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(out)
+}
+
+// A Task is one point of a job, in a form that can be sent to another machine.
+type Task struct {
+	Kind  Kind            `json:"kind"`
+	Key   Key             `json:"key"`
+	Label string          `json:"label"`
+	Input json.RawMessage `json:"input"`
+	Cost  time.Duration   `json:"-"`
+}
+
+func (j Job[In, Out]) task(cache *Cache, in In) (Task, error) {
+	essence := in
+	if j.Essence != nil {
+		essence = j.Essence(in)
+	}
+	input, err := json.Marshal(essence)
+	t := Task{Kind: j.Kind, Key: cache.Key(j.Kind, input), Label: in.String(), Input: input}
+	if j.Cost != nil {
+		t.Cost = j.Cost(in)
+	}
+	return t, err
+}
+
+// An Executor computes tasks in other processes.
+type Executor interface {
+	// Fill returns once the cache has a result for every task. The tasks are
+	// of one kind. Calls may be concurrent.
+	Fill(ctx context.Context, cache *Cache, tasks []Task, note func(line string)) error
+	// Describe says what Fill would submit.
+	Describe(cache *Cache, tasks []Task) string
+}

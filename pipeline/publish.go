@@ -1,0 +1,176 @@
+package pipeline
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"github.com/selfish-mining/selfish/internal/checksum"
+)
+
+// ErrClash means that a run would have to overwrite a file that it did not write.
+var ErrClash = errors.New("is in the way, and this program did not write it")
+
+func clash(path string) error {
+	return fmt.Errorf("%s %w: move it, or choose another folder", path, ErrClash)
+}
+
+// holdings are the files that earlier runs left in an output folder.
+type holdings struct {
+	files map[string][]checksum.Sum
+	stale []string // those that are no longer wanted
+}
+
+// survey checks that every wanted path is free, or was written by an earlier run.
+func survey(dir string, wanted []string) (holdings, error) {
+	out := Dir(dir)
+	old, err := readRecord(out)
+	if err != nil {
+		return holdings{}, err
+	}
+	wanted = append(slices.Clip(wanted), SumsFile)
+	for _, file := range wanted {
+		if info, err := os.Stat(out.join(path.Dir(file))); err == nil && !info.IsDir() {
+			return holdings{}, clash(out.join(path.Dir(file)))
+		}
+		if info, err := os.Lstat(out.join(file)); err == nil && (old.Files[file] == nil || !info.Mode().IsRegular()) {
+			return holdings{}, clash(out.join(file))
+		}
+	}
+	stale := slices.DeleteFunc(slices.Sorted(maps.Keys(old.Files)), func(file string) bool { return slices.Contains(wanted, file) })
+	return holdings{old.Files, stale}, nil
+}
+
+// publish moves the staged files into the folder. It may be killed between any
+// two steps: RecordFile claims each file before it appears, and SumsFile is
+// absent for as long as the folder mixes two runs.
+func (f *folder) publish(r record, observer Observer) error {
+	paths := f.staging.sums.Paths()
+	old, err := survey(string(f.Dir), paths)
+	if err != nil {
+		return err
+	}
+	list := f.staging.sums.Format()
+	if err := f.staging.write(SumsFile, func(w io.Writer) error { _, err := w.Write(list); return err }); err != nil {
+		return err
+	}
+	sums := maps.Clone(f.staging.sums)
+
+	final := make(map[string][]checksum.Sum)
+	r.Files = make(map[string][]checksum.Sum)
+	maps.Copy(r.Files, old.files)
+	for file, sum := range sums {
+		final[file] = []checksum.Sum{sum}
+		r.Files[file] = slices.Compact(append(slices.Clip(old.files[file]), sum))
+	}
+	if err := f.writeRecord(r); err != nil {
+		return err
+	}
+
+	p := publisher{f, old, observer}
+	for _, file := range slices.Concat([]string{SumsFile}, old.stale) {
+		if err := p.remove(file); err != nil {
+			return err
+		}
+	}
+	for _, file := range append(paths, SumsFile) {
+		if err := p.replace(file, sums[file]); err != nil {
+			return err
+		}
+	}
+	r.Files = final
+	return f.writeRecord(r)
+}
+
+func (f *folder) writeRecord(r record) error {
+	err := f.staging.write(RecordFile, func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(r)
+	})
+	if err != nil {
+		return err
+	}
+	return f.move(RecordFile)
+}
+
+// move puts a staged file in its place, once it is safely on disk.
+func (f *folder) move(file string) error {
+	staged, err := os.OpenFile(f.staging.join(file), os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(staged.Sync(), staged.Close(), os.MkdirAll(filepath.Dir(f.join(file)), 0o777)); err != nil {
+		return err
+	}
+	return os.Rename(f.staging.join(file), f.join(file))
+}
+
+// A publisher changes single files, and never loses an edit that a user made.
+type publisher struct {
+	*folder
+	old      holdings
+	observer Observer
+}
+
+// current returns the checksum of a published file, which is empty if there is
+// no such file, and whether someone has changed it.
+func (p publisher) current(file string) (sum checksum.Sum, changed bool, err error) {
+	sum, err = checksum.File(os.DirFS(string(p.Dir)), file, sha256.New)
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", false, nil
+	}
+	return sum, !slices.Contains(p.old.files[file], sum), err
+}
+
+func (p publisher) remove(file string) error {
+	switch sum, changed, err := p.current(file); {
+	case err != nil || sum == "":
+		return err
+	case changed && file == SumsFile:
+		return p.setAside(file)
+	case changed:
+		p.observer.Note(p.join(file) + " is no longer asked for, but it has been changed, so it stays")
+		return nil
+	}
+	err := os.Remove(p.join(file))
+	if dir := path.Dir(file); dir != "." {
+		if info, err := os.Lstat(p.join(dir)); err == nil && info.IsDir() {
+			_ = os.Remove(p.join(dir)) // fails unless the folder is now empty
+		}
+	}
+	return err
+}
+
+func (p publisher) replace(file string, want checksum.Sum) error {
+	sum, changed, err := p.current(file)
+	if err != nil || sum == want {
+		return err
+	}
+	if changed {
+		if err := p.setAside(file); err != nil {
+			return err
+		}
+	}
+	return p.move(file)
+}
+
+func (p publisher) setAside(file string) error {
+	aside := p.join(file) + ".changed"
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(aside); err != nil {
+			break
+		}
+		aside = fmt.Sprintf("%s.changed-%d", p.join(file), n)
+	}
+	p.observer.Note(fmt.Sprintf("%s was changed after it was written: that version is kept as %s", p.join(file), filepath.Base(aside)))
+	return os.Rename(p.join(file), aside)
+}

@@ -1,0 +1,35 @@
+package slurm
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/selfish-mining/selfish/pipeline"
+)
+
+// arguments are those of sbatch. They are not #SBATCH lines, which cannot quote every text.
+func (e *Executor) arguments(b *batch) []string {
+	arguments := slices.Clone(e.options.Sbatch)
+	if e.options.CPUs > 0 {
+		arguments = append(arguments, fmt.Sprintf("--cpus-per-task=%d", e.options.CPUs))
+	}
+	return append(arguments,
+		"--parsable", "--no-requeue", "--job-name="+b.name, fmt.Sprintf("--array=0-%d", len(b.chunks)-1),
+		// The log's path is relative, so that a % in the folder's name is no pattern.
+		"--chdir="+b.dir, "--output=%a"+logSuffix, b.path(scriptFile))
+}
+
+func (e *Executor) script(cache *pipeline.Cache, b *batch) string {
+	command := slices.Concat(e.options.Worker, []string{string(cache.Build()), cache.Dir(), b.dir})
+	return fmt.Sprintf("#!/bin/sh\nexec %s \"$SLURM_ARRAY_TASK_ID\"\n", shellLine(command))
+}
+
+// shellLine quotes each word, so that a shell takes it as text.
+func shellLine(words []string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+	}
+	return strings.Join(quoted, " ")
+}

@@ -1,0 +1,208 @@
+package table
+
+import (
+	"encoding"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"reflect"
+	"slices"
+	"strconv"
+
+	"github.com/apache/arrow/go/v15/parquet"
+	"github.com/apache/arrow/go/v15/parquet/file"
+)
+
+// A Source is an open Parquet file.
+type Source interface {
+	io.ReaderAt
+	io.Seeker
+}
+
+// batchRows is how many rows are decoded at a time.
+const batchRows = 1 << 12
+
+// Read returns the rows of a file in order. It stops after an error.
+func (t Table[Row]) Read(source Source) iter.Seq2[Row, error] {
+	return func(yield func(Row, error) bool) {
+		var none Row
+		r, err := t.newReader(source)
+		if err != nil {
+			yield(none, err)
+			return
+		}
+		rows := make([]Row, min(batchRows, max(r.file.NumRows(), 1)))
+		for {
+			clear(rows)
+			n, err := r.next(reflect.ValueOf(rows))
+			if err != nil {
+				yield(none, err)
+			}
+			if err != nil || n == 0 {
+				return
+			}
+			for _, row := range rows[:n] {
+				if !yield(row, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
+type reader struct {
+	Schema
+	file   *file.Reader
+	groups int   // opened so far
+	left   int64 // rows, in the open group
+	chunks []file.ColumnChunkReader
+	buffers
+}
+
+func (s Schema) newReader(source Source) (r *reader, err error) {
+	defer catch(&err)
+	r = &reader{Schema: s}
+	if r.file, err = file.NewParquetReader(source); err != nil {
+		return nil, err
+	}
+	stated := r.file.MetaData().KeyValueMetadata().FindValue(formatKey)
+	if stated == nil {
+		return r, nil // rewritten by another tool; the columns will tell
+	}
+	format, err := strconv.Atoi(*stated)
+	if err == nil && format > Format {
+		err = &NewerError{format}
+	}
+	return r, err
+}
+
+// next fills rows from the front, and returns how many it filled.
+func (r *reader) next(rows reflect.Value) (n int, err error) {
+	defer catch(&err)
+	for r.left <= 0 {
+		if r.groups == r.file.NumRowGroups() {
+			return 0, nil
+		}
+		if err := r.openGroup(); err != nil {
+			return 0, err
+		}
+	}
+	n = int(min(r.left, int64(rows.Len())))
+	r.left -= int64(n)
+	for i, c := range r.Columns {
+		if err := c.read(r.chunks[i], rows.Slice(0, n), &r.buffers); err != nil {
+			return 0, fmt.Errorf("column %s: %w", c.Name, err)
+		}
+	}
+	return n, nil
+}
+
+func (r *reader) openGroup() error {
+	group := r.file.RowGroup(r.groups)
+	r.groups, r.left, r.chunks = r.groups+1, group.NumRows(), r.chunks[:0]
+	for _, c := range r.Columns {
+		i := r.file.MetaData().Schema.ColumnIndexByName(c.Name)
+		if i < 0 {
+			return fmt.Errorf("there is no column %s", c.Name)
+		}
+		chunk, err := group.Column(i)
+		if err != nil {
+			return err
+		}
+		r.chunks = append(r.chunks, chunk)
+	}
+	return nil
+}
+
+func (c Column) read(chunk file.ColumnChunkReader, rows reflect.Value, b *buffers) error {
+	switch chunk := chunk.(type) {
+	case *file.Float64ColumnChunkReader:
+		if c.Type == Double {
+			return scatter(c, chunk, rows, b, &b.doubles, infallible(reflect.Value.SetFloat))
+		}
+	case *file.Int64ColumnChunkReader:
+		if c.Type == Integer {
+			return scatter(c, chunk, rows, b, &b.integers, infallible(reflect.Value.SetInt))
+		}
+	case *file.BooleanColumnChunkReader:
+		if c.Type == Boolean {
+			return scatter(c, chunk, rows, b, &b.booleans, infallible(reflect.Value.SetBool))
+		}
+	case *file.ByteArrayColumnChunkReader:
+		if c.Type == Text {
+			return scatter(c, chunk, rows, b, &b.texts, c.setText())
+		}
+	}
+	return fmt.Errorf("it holds %v, not %s", chunk.Type(), c.Type)
+}
+
+type chunkOf[T any] interface {
+	file.ColumnChunkReader
+	ReadBatch(size int64, values []T, definitions, repetitions []int16) (total int64, read int, err error)
+}
+
+// scatter reads a column's next values into the rows.
+func scatter[T any](c Column, chunk chunkOf[T], rows reflect.Value, b *buffers, buffer *[]T, set func(reflect.Value, T) error) error {
+	n, optional := rows.Len(), chunk.Descriptor().MaxDefinitionLevel() > 0
+	*buffer, b.present = slices.Grow((*buffer)[:0], n)[:n], slices.Grow(b.present[:0], n)[:n]
+	values := *buffer
+	if total, _, err := chunk.ReadBatch(int64(n), values, b.present, nil); err != nil || total != int64(n) {
+		return errors.Join(fmt.Errorf("%d of %d values could be read", total, n), err, chunk.Err())
+	}
+	for i := range n {
+		if optional && b.present[i] == 0 {
+			if !c.Nullable {
+				return errors.New("it has a null")
+			}
+			continue
+		}
+		field := rows.Index(i).FieldByIndex(c.index)
+		if c.Nullable {
+			field.Set(reflect.New(field.Type().Elem()))
+			field = field.Elem()
+		}
+		if err := set(field, values[0]); err != nil {
+			return err
+		}
+		values = values[1:]
+	}
+	return nil
+}
+
+func infallible[T any](set func(reflect.Value, T)) func(reflect.Value, T) error {
+	return func(field reflect.Value, value T) error {
+		set(field, value)
+		return nil
+	}
+}
+
+// setText returns a writer of text fields that allocates only for new values.
+func (c Column) setText() func(reflect.Value, parquet.ByteArray) error {
+	if !c.enum {
+		last := ""
+		return infallible(func(field reflect.Value, text parquet.ByteArray) {
+			if last != string(text) {
+				last = string(text)
+			}
+			field.SetString(last)
+		})
+	}
+	type named struct {
+		name  string
+		value uint64
+	}
+	var known []named
+	return func(field reflect.Value, text parquet.ByteArray) error {
+		for _, k := range known {
+			if k.name == string(text) {
+				field.SetUint(k.value)
+				return nil
+			}
+		}
+		unmarshaler, _ := reflect.TypeAssert[encoding.TextUnmarshaler](field.Addr())
+		err := unmarshaler.UnmarshalText(text)
+		known = append(known, named{string(text), field.Uint()})
+		return err
+	}
+}

@@ -1,0 +1,108 @@
+// Package table stores typed rows as Parquet, with the same bytes on any machine.
+//
+// A row is a struct. Each field is a column, named by its json tag and explained
+// by its doc tag, and embedded structs are flattened. A field is a float64, an
+// integer, a bool, a string, or a uint8 enumeration that marshals to text. A
+// pointer to one of these is a column that may be null.
+package table
+
+import (
+	"encoding"
+	"fmt"
+	"reflect"
+	"strings"
+)
+
+// Format is the version of the files that this package writes.
+const Format = 1
+
+// Keys of a file's metadata.
+const (
+	formatKey  = "selfish.format"
+	tableKey   = "selfish.table"
+	meaningKey = "selfish.description"
+	columnsKey = "selfish.columns"
+)
+
+// A Type is a column's type, as SQL names it.
+type Type string
+
+// The types.
+const (
+	Double  Type = "DOUBLE"
+	Integer Type = "BIGINT"
+	Boolean Type = "BOOLEAN"
+	Text    Type = "VARCHAR"
+)
+
+// A Column describes one field of a row.
+type Column struct {
+	Name     string
+	Type     Type
+	Nullable bool
+	Meaning  string
+
+	index []int
+	enum  bool
+}
+
+// A Schema describes a table.
+type Schema struct {
+	Name    string
+	Meaning string
+	Columns []Column
+}
+
+// A Table is a Schema with its type of row.
+type Table[Row any] struct{ Schema }
+
+// Define returns the table of a row type. It panics if a field cannot be a
+// column, which is a mistake in the program.
+func Define[Row any](name, meaning string) Table[Row] {
+	t := Table[Row]{Schema{Name: name, Meaning: meaning}}
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[Row]()) {
+		if !field.Anonymous {
+			t.Columns = append(t.Columns, columnOf(field))
+		}
+	}
+	return t
+}
+
+func columnOf(field reflect.StructField) Column {
+	name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+	c := Column{Name: name, Meaning: field.Tag.Get("doc"), index: field.Index}
+	typ := field.Type
+	if c.Nullable = typ.Kind() == reflect.Pointer; c.Nullable {
+		typ = typ.Elem()
+	}
+	switch kind := typ.Kind(); {
+	case kind == reflect.Float64:
+		c.Type = Double
+	case kind == reflect.Int || kind == reflect.Int64:
+		c.Type = Integer
+	case kind == reflect.Bool:
+		c.Type = Boolean
+	case kind == reflect.String:
+		c.Type = Text
+	case kind == reflect.Uint8 && typ.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+		c.Type, c.enum = Text, true
+	}
+	if c.Type == "" || c.Name == "" || c.Meaning == "" {
+		panic(fmt.Sprintf("table: field %s needs a plain type, a json tag and a doc tag", field.Name))
+	}
+	return c
+}
+
+// A NewerError means that a file was written by a later version of the program.
+type NewerError struct{ Format int }
+
+func (e *NewerError) Error() string {
+	return fmt.Sprintf("it has format %d, which is newer than this program's %d: upgrade selfish", e.Format, Format)
+}
+
+// catch turns a panic into an error. Both Parquet libraries panic on damaged files.
+func catch(err *error) {
+	if r := recover(); r != nil {
+		*err = fmt.Errorf("the file is damaged: %v", r)
+	}
+}

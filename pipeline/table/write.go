@@ -1,0 +1,211 @@
+package table
+
+import (
+	"encoding"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"reflect"
+	"strconv"
+
+	"github.com/apache/arrow/go/v15/parquet"
+	"github.com/apache/arrow/go/v15/parquet/compress"
+	"github.com/apache/arrow/go/v15/parquet/file"
+	"github.com/apache/arrow/go/v15/parquet/metadata"
+	"github.com/apache/arrow/go/v15/parquet/schema"
+)
+
+// groupRows is the size of a row group, and so bounds the memory of a writer
+// and of a reader.
+const groupRows = 1 << 15
+
+// Write writes the rows that fill adds.
+func (t Table[Row]) Write(w io.Writer, fill func(add func(Row) error) error) error {
+	out := &sink{w: w}
+	writer, err := t.newWriter(out)
+	if err != nil {
+		return err
+	}
+	var group []Row
+	buffers := new(buffers)
+	flush := func() error {
+		err := t.writeGroup(writer, reflect.ValueOf(group), buffers)
+		group = group[:0]
+		return errors.Join(out.err, err)
+	}
+	err = fill(func(row Row) error {
+		if group = append(group, row); len(group) == groupRows {
+			return flush()
+		}
+		return nil
+	})
+	if err == nil && len(group) > 0 {
+		err = flush()
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(writer.Close(), out.err)
+}
+
+// A sink keeps the first write error to itself, since Arrow drops some errors
+// and panics on others.
+type sink struct {
+	w   io.Writer
+	err error
+}
+
+func (s *sink) Write(p []byte) (int, error) {
+	if s.err == nil {
+		_, s.err = s.w.Write(p)
+	}
+	return len(p), nil
+}
+
+func (s Schema) newWriter(w io.Writer) (*file.Writer, error) {
+	var fields schema.FieldList
+	meanings := make(map[string]string)
+	for _, c := range s.Columns {
+		node, err := c.node()
+		if err != nil {
+			return nil, err
+		}
+		fields, meanings[c.Name] = append(fields, node), c.Meaning
+	}
+	root, err := schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1)
+	if err != nil {
+		return nil, err
+	}
+	columns, err := json.Marshal(meanings)
+	var meta metadata.KeyValueMetadata
+	err = errors.Join(err, meta.Append(formatKey, strconv.Itoa(Format)), meta.Append(tableKey, s.Name),
+		meta.Append(meaningKey, s.Meaning), meta.Append(columnsKey, string(columns)))
+	return file.NewParquetWriter(w, root, file.WithWriterProps(properties()), file.WithWriteMetadata(meta)), err
+}
+
+func properties() *parquet.WriterProperties {
+	return parquet.NewWriterProperties(
+		parquet.WithCreatedBy("selfish version 1.0.0"),
+		parquet.WithRootRepetition(parquet.Repetitions.Required),
+		// Snappy's output is the same on every processor.
+		parquet.WithCompression(compress.Codecs.Snappy),
+		// A column that outgrew its dictionary would have two encodings, which
+		// Arrow lists in random order.
+		parquet.WithDictionaryPageSizeLimit(math.MaxInt32),
+	)
+}
+
+func (c Column) node() (schema.Node, error) {
+	repetition := parquet.Repetitions.Required
+	if c.Nullable {
+		repetition = parquet.Repetitions.Optional
+	}
+	switch c.Type {
+	case Double:
+		return schema.NewFloat64Node(c.Name, repetition, -1), nil
+	case Integer:
+		return schema.NewInt64Node(c.Name, repetition, -1), nil
+	case Boolean:
+		return schema.NewBooleanNode(c.Name, repetition, -1), nil
+	default:
+		return schema.NewPrimitiveNodeLogical(c.Name, repetition, schema.StringLogicalType{}, parquet.Types.ByteArray, -1, -1)
+	}
+}
+
+// buffers hold one column of a row group.
+type buffers struct {
+	present  []int16
+	doubles  []float64
+	integers []int64
+	booleans []bool
+	texts    []parquet.ByteArray
+}
+
+func (s Schema) writeGroup(writer *file.Writer, rows reflect.Value, b *buffers) error {
+	group := writer.AppendRowGroup()
+	for _, c := range s.Columns {
+		chunk, err := group.NextColumn()
+		if err == nil {
+			err = c.write(chunk, rows, b)
+		}
+		if err == nil {
+			err = chunk.Close()
+		}
+		if err != nil {
+			return fmt.Errorf("table %s, column %s: %w", s.Name, c.Name, err)
+		}
+	}
+	return group.Close()
+}
+
+func (c Column) write(chunk file.ColumnChunkWriter, rows reflect.Value, b *buffers) (err error) {
+	switch chunk := chunk.(type) {
+	case *file.Float64ColumnChunkWriter:
+		b.doubles = gather(c, rows, b, b.doubles, reflect.Value.Float)
+		for _, x := range b.doubles {
+			if math.IsNaN(x) || math.IsInf(x, 0) {
+				return fmt.Errorf("%v is not a number that can be stored", x)
+			}
+		}
+		_, err = chunk.WriteBatch(b.doubles, b.levels(), nil)
+	case *file.Int64ColumnChunkWriter:
+		b.integers = gather(c, rows, b, b.integers, reflect.Value.Int)
+		_, err = chunk.WriteBatch(b.integers, b.levels(), nil)
+	case *file.BooleanColumnChunkWriter:
+		b.booleans = gather(c, rows, b, b.booleans, reflect.Value.Bool)
+		_, err = chunk.WriteBatch(b.booleans, b.levels(), nil)
+	case *file.ByteArrayColumnChunkWriter:
+		b.texts = gather(c, rows, b, b.texts, c.textOf())
+		_, err = chunk.WriteBatch(b.texts, b.levels(), nil)
+	}
+	return err
+}
+
+// levels returns which values are not null, or nil for a column that has no nulls.
+func (b *buffers) levels() []int16 {
+	if len(b.present) == 0 {
+		return nil
+	}
+	return b.present
+}
+
+// gather collects a column's values, and notes in b.present which are not null.
+func gather[T any](c Column, rows reflect.Value, b *buffers, values []T, get func(reflect.Value) T) []T {
+	values, b.present = values[:0], b.present[:0]
+	for i := range rows.Len() {
+		field := rows.Index(i).FieldByIndex(c.index)
+		if c.Nullable {
+			if field.IsNil() {
+				b.present = append(b.present, 0)
+				continue
+			}
+			field, b.present = field.Elem(), append(b.present, 1)
+		}
+		values = append(values, get(field))
+	}
+	return values
+}
+
+// textOf returns a reader of text fields that allocates only for new values.
+func (c Column) textOf() func(reflect.Value) parquet.ByteArray {
+	if c.enum {
+		var names [math.MaxUint8 + 1]parquet.ByteArray
+		return func(v reflect.Value) parquet.ByteArray {
+			name := &names[v.Uint()]
+			if *name == nil {
+				marshaler, _ := reflect.TypeAssert[encoding.TextMarshaler](v)
+				*name, _ = marshaler.MarshalText() // an enumeration has a name for every value
+			}
+			return *name
+		}
+	}
+	last := parquet.ByteArray{}
+	return func(v reflect.Value) parquet.ByteArray {
+		if string(last) != v.String() {
+			last = parquet.ByteArray(v.String())
+		}
+		return last
+	}
+}

@@ -1,0 +1,142 @@
+package stages
+
+// This file judges what the paper says of its method, of delays and of double spending.
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver"
+)
+
+func (e *evidence) edgeOverPays(c manifests.Claim) (finding, error) {
+	rows, err := need(e.edges, "a sweep with audit_edge = true", every)
+	if err != nil {
+		return finding{}, err
+	}
+	worst, shortfall := greatest(rows, func(r edgeRow) float64 { return r.Earned - r.Printed })
+	printed := count(rows, func(r edgeRow) bool { return r.Earned-r.Printed > c.Tolerance })
+	corrected := count(rows, func(r edgeRow) bool { return r.Earned-r.Corrected > c.Tolerance })
+	return finding{
+		fmt.Sprintf("pays %.2f blocks at (%d, %d), %v", worst.Printed, worst.A, worst.H, worst.Game),
+		fmt.Sprintf("a real policy earns %.2f blocks from there", worst.Earned), verdictIf(shortfall <= c.Tolerance),
+		fmt.Sprintf("The printed reward under-pays in %d of the %d states tried. Ours, which adds the h blocks that a catch-up wins, does so in %d.",
+			printed, len(rows), corrected),
+	}, nil
+}
+
+func (e *evidence) rhoWithinEpsilon(manifests.Claim) (finding, error) {
+	rows, err := need(e.revenues, "a sweep", every)
+	if err != nil {
+		return finding{}, err
+	}
+	distance := func(r RevenueRow) float64 { return (math.Abs(r.Rho-r.Revenue) + r.RevenueError) / r.Epsilon }
+	_, most := greatest(rows, distance)
+	return everywhere(rows, func(r RevenueRow) bool { return distance(r) < 1 }, fmt.Sprintf("The largest distance is %.2f ε.", most)), nil
+}
+
+// longestChain looks for a state that the optimal policy reaches, in which the
+// public chain is longer and yet it costs revenue to adopt it.
+func (e *evidence) longestChain(c manifests.Claim) (finding, error) {
+	behind, err := need(e.values, "a policy table", func(v valueRow) bool { return v.H > v.A && v.Action == solver.Adopt })
+	if err != nil {
+		return finding{}, err
+	}
+	var stubborn []valueRow
+	var policy storedPolicy
+	for _, v := range behind {
+		if v.Loss <= c.Tolerance {
+			continue
+		}
+		if policy.Point != v.Point {
+			if policy, err = policyOf(e.files, v.Sweep); err != nil {
+				return finding{}, err
+			}
+		}
+		if slices.Contains(policy.moves, solver.Move{State: v.move().State, Action: solver.Wait}) {
+			stubborn = append(stubborn, v)
+		}
+	}
+	f := finding{
+		"some such states", fmt.Sprintf("%d such states", len(stubborn)), verdictIf(len(stubborn) > 0),
+		"These are reachable states of the policy tables in which it costs more than the tolerance to adopt a longer chain.",
+	}
+	if len(stubborn) > 0 {
+		v, most := greatest(stubborn, func(v valueRow) float64 { return v.Loss })
+		f.Note += fmt.Sprintf(" It costs %.2f blocks at (%d, %d), %v.", most, v.A, v.H, v.Game)
+	}
+	return f, nil
+}
+
+func (e *evidence) simulationPrecision(c manifests.Claim) (finding, error) {
+	const paperRounds = 1e7
+	rows, err := need(e.simulations, "a simulation of 1e7 rounds", func(r SimulationRow) bool { return r.Rounds == paperRounds && r.Z != nil })
+	if err != nil {
+		return finding{}, err
+	}
+	miss := func(r SimulationRow) float64 { return math.Abs(*r.Observed - r.Expected) }
+	_, most := greatest(rows, miss)
+	_, z := greatest(rows, func(r SimulationRow) float64 { return math.Abs(*r.Z) })
+	var errors []float64
+	for _, r := range rows {
+		errors = append(errors, *r.StandardError)
+	}
+	slices.Sort(errors)
+	return finding{
+		"±" + string(c.Value), fmt.Sprintf("±%.1e", most), verdictIf(most <= c.Tolerance),
+		fmt.Sprintf("%d of %d simulations come that close, and the median standard error is %.1e. All lie within %.1f standard errors of the computed revenue.",
+			count(rows, func(r SimulationRow) bool { return miss(r) <= c.Tolerance }), len(rows), errors[len(errors)/2], z),
+	}, nil
+}
+
+func (e *evidence) delaysPay(c manifests.Claim) (finding, error) {
+	rows, err := need(e.delays, "a delay block", func(r DelayRow) bool { return r.K >= r.MinK })
+	if err != nil {
+		return finding{}, err
+	}
+	smallest, _ := greatest(rows, func(r DelayRow) float64 { return -r.Alpha })
+	_, weakest := greatest(rows, func(r DelayRow) float64 { return -r.Gain / r.GainError })
+	return everywhere(rows, func(r DelayRow) bool { return r.Gain > c.Tolerance*r.GainError },
+		fmt.Sprintf("Down to α = %g the gain is at least %.1f standard errors, the unit of the tolerance. It is a gain for each visit to a fork %d deep, which almost never occurs.",
+			smallest.Alpha, -weakest, smallest.K)), nil
+}
+
+// plainThreshold returns the network's threshold with no double spends, if the run has it.
+func (e *evidence) plainThreshold(n Network) (ThresholdRow, bool) {
+	i := slices.IndexFunc(e.thresholds, func(r ThresholdRow) bool { return r.Network == n && !r.paid() })
+	if i < 0 {
+		return ThresholdRow{}, false
+	}
+	return e.thresholds[i], true
+}
+
+func (e *evidence) doubleSpendIsFree(c manifests.Claim) (finding, error) {
+	rows, err := need(e.doubleSpends, "a double spend of value 0 above a threshold that it has", func(r DoubleSpendRow) bool {
+		t, ok := e.plainThreshold(r.Network)
+		return ok && r.Alpha > t.Upper && r.Value == 0 && r.Policy == manifests.Optimal
+	})
+	return everywhere(rows, func(r DoubleSpendRow) bool { return r.Cost <= c.Tolerance && r.Rate > r.RateError },
+		"With no pay for it, the optimal policy reverses payments at a rate proven above 0, and its share is no less than α."), err
+}
+
+func (e *evidence) doubleSpendLowers(c manifests.Claim) (finding, error) {
+	rows, err := need(e.thresholds, "a threshold both with and without a value", func(r ThresholdRow) bool {
+		_, ok := e.plainThreshold(r.Network)
+		return ok && r.paid()
+	})
+	if err != nil {
+		return finding{}, err
+	}
+	drop := func(r ThresholdRow) float64 {
+		plain, _ := e.plainThreshold(r.Network)
+		return plain.Upper - r.Upper
+	}
+	best, most := greatest(rows, drop)
+	lower, higher := count(rows, func(r ThresholdRow) bool { return drop(r) > c.Tolerance }), count(rows, func(r ThresholdRow) bool { return drop(r) < -c.Tolerance })
+	return finding{
+		"lower", fmt.Sprintf("lower at %d of %d points, higher at %d", lower, len(rows), higher), verdictIf(lower > 0 && higher == 0),
+		fmt.Sprintf("It falls from %.4f to as little as %.4f (%v).", best.Upper+most, best.Upper, best.ThresholdPoint),
+	}, nil
+}

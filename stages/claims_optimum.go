@@ -1,0 +1,114 @@
+package stages
+
+// This file judges what the paper says of the optimum. Truncation costs revenue
+// near α = ½, so it goes by the enclosures, and never by the truncated model.
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver"
+)
+
+func (e *evidence) dominatesSM1(c manifests.Claim) (finding, error) {
+	rows, err := need(e.enclosures, "an enclosure", every)
+	if err != nil {
+		return finding{}, err
+	}
+	lead := func(r EnclosureRow) float64 { return r.Lower - r.rules().SM1Revenue() }
+	best, most := greatest(rows, lead)
+	ahead := count(rows, func(r EnclosureRow) bool { return lead(r) > c.Tolerance })
+	f := everywhere(rows, func(r EnclosureRow) bool { return r.Upper >= r.rules().SM1Revenue()-c.Tolerance },
+		fmt.Sprintf("The untruncated optimum is proven above SM1 at %d points, by up to %.3f (%v).", ahead, most, best.Game))
+	if ahead == 0 {
+		f.Verdict = manifests.Differs
+	}
+	return f, nil
+}
+
+// ceilingHolds looks at the lower bounds, since the upper ones are capped at the ceiling.
+func (e *evidence) ceilingHolds(c manifests.Claim) (finding, error) {
+	rows, err := need(e.enclosures, "an enclosure", every)
+	return everywhere(rows, func(r EnclosureRow) bool { return r.Lower <= r.rules().Ceiling()+c.Tolerance },
+		"The revenue of the best policy found, which is not capped, is held against α/(1−α)."), err
+}
+
+func (e *evidence) ceilingReached(c manifests.Claim) (finding, error) {
+	network := gameOf(c).Network
+	rows, err := need(e.enclosures, "an enclosure for "+network.String(), func(r EnclosureRow) bool { return r.Network == network })
+	if err != nil {
+		return finding{}, err
+	}
+	short := func(r EnclosureRow) float64 { return r.rules().Ceiling() - r.Lower }
+	_, most := greatest(rows, short)
+	return everywhere(rows, func(r EnclosureRow) bool { return short(r) <= c.Tolerance },
+		fmt.Sprintf("The proven lower bound is within %.1e of α/(1−α).", most)), nil
+}
+
+func (e *evidence) ceilingReachedBySM1(c manifests.Claim) (finding, error) {
+	g := gameOf(c)
+	quoted, err := need(e.revenues, "a sweep with "+g.String(), func(r RevenueRow) bool { return r.Game == g })
+	if err != nil {
+		return finding{}, err
+	}
+	rows, err := need(e.revenues, "", func(r RevenueRow) bool { return r.Network == g.Network })
+	short := count(rows, func(r RevenueRow) bool { return r.Ceiling-r.SM1 > c.Tolerance })
+	return finding{
+		fmt.Sprintf("%.5f at α = %s", quoted[0].Ceiling, c.Alpha), fmt.Sprintf("%.5f at α = %s", quoted[0].SM1, c.Alpha), verdictIf(short == 0),
+		fmt.Sprintf("SM1 falls short at %d of %d points. The optimal policy earns %.5f at α = %s.", short, len(rows), quoted[0].Revenue, c.Alpha),
+	}, err
+}
+
+// A rivalry is the optimum at one α under both tie rules.
+type rivalry struct{ uniform, firstSeen EnclosureRow }
+
+func (e *evidence) rivalries(c manifests.Claim) ([]rivalry, error) {
+	var pairs []rivalry
+	for _, u := range e.enclosures {
+		i := slices.IndexFunc(e.enclosures, func(r EnclosureRow) bool { return r.Game == Game{u.Alpha, Network{Gamma: c.Gamma}} })
+		if u.TieBreaking == solver.Uniform && u.Alpha > c.Alpha.Float() && i >= 0 {
+			pairs = append(pairs, rivalry{u, e.enclosures[i]})
+		}
+	}
+	return need(pairs, fmt.Sprintf("enclosures at one α for uniform tie breaking and for %v", Network{Gamma: c.Gamma}), every)
+}
+
+// rivals judges that one side is proven ahead, by the given margin, at every α.
+func (e *evidence) rivals(c manifests.Claim, verb string, margin func(rivalry) float64) (finding, error) {
+	pairs, err := e.rivalries(c)
+	if err != nil {
+		return finding{}, err
+	}
+	best, most := greatest(pairs, margin)
+	return everywhere(pairs, func(r rivalry) bool { return margin(r) > c.Tolerance },
+		fmt.Sprintf("The attacker %s up to %.3f of the chain (%v).", verb, most, best.firstSeen.Game)), nil
+}
+
+func (e *evidence) uniformHelps(c manifests.Claim) (finding, error) {
+	return e.rivals(c, "gains", func(r rivalry) float64 { return r.uniform.Lower - r.firstSeen.Upper })
+}
+
+func (e *evidence) uniformLimits(c manifests.Claim) (finding, error) {
+	return e.rivals(c, "loses", func(r rivalry) float64 { return r.firstSeen.Lower - r.uniform.Upper })
+}
+
+func (e *evidence) thresholdBelowSM1(c manifests.Claim) (finding, error) {
+	rows, err := e.plainThresholds("at low γ", func(n Network) bool { return n.TieBreaking == solver.FirstSeen && n.Gamma <= c.Gamma })
+	if err != nil {
+		return finding{}, err
+	}
+	gap := func(r ThresholdRow) float64 { return r.SM1 - r.Upper }
+	best, most := greatest(rows, gap)
+	return everywhere(rows, func(r ThresholdRow) bool { return gap(r) > c.Tolerance },
+		fmt.Sprintf("Low is taken as γ ≤ %g. The gap is widest at %v, where it is %.4f.", c.Gamma, best.Network, most)), nil
+}
+
+func (e *evidence) thresholdEqualsSM1(c manifests.Claim) (finding, error) {
+	rows, err := e.plainThresholds("at high γ", func(n Network) bool { return n.TieBreaking == solver.FirstSeen && n.Gamma >= c.Gamma })
+	return everywhere(rows, func(r ThresholdRow) bool {
+		return max(math.Abs(r.Upper-r.SM1), math.Abs(*r.Lower-r.SM1)) <= c.Tolerance
+	},
+		fmt.Sprintf("High is taken as γ ≥ %g. Both bounds on the threshold are held against (1−γ)/(3−2γ).", c.Gamma)), err
+}

@@ -1,0 +1,135 @@
+package stages
+
+// This file judges the numbers and actions that the paper prints.
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+// paperDecimals is where the paper cuts Table 2's numbers.
+const paperDecimals = 5
+
+// cutsTo reports whether x, cut as the paper cuts, is the printed number. A
+// printed fraction has no decimals to cut.
+func cutsTo(x float64, printed manifests.Printed, tolerance float64) bool {
+	if strings.Contains(string(printed), "/") {
+		return math.Abs(x-printed.Float()) < tolerance
+	}
+	return manifests.Printed(render.Down(x, paperDecimals).Text).Float() == printed.Float()
+}
+
+// table2 returns the printed row with a given α, and ours at the same parameters.
+func (e *evidence) table2(alpha manifests.Printed) (manifests.RevenueRow, RevenueRow, error) {
+	t := e.paper.Table2
+	want := SolvePoint{Point{Game: Game{alpha.Float(), Network{Gamma: t.Gamma}}, Truncation: t.Truncation}, t.Epsilon}
+	ours, err := need(e.revenues, fmt.Sprintf("a sweep with %v, ε = %g", want, t.Epsilon), func(r RevenueRow) bool {
+		return SolvePoint{r.unnamed(), r.Epsilon} == want
+	})
+	if err != nil {
+		return manifests.RevenueRow{}, RevenueRow{}, err
+	}
+	return t.Rows[slices.IndexFunc(t.Rows, func(r manifests.RevenueRow) bool { return r.Alpha == alpha })], ours[0], nil
+}
+
+func cell(printed manifests.Printed, x, tolerance float64) finding {
+	f := finding{string(printed), render.Down(x, 9).Text, verdictIf(cutsTo(x, printed, tolerance)), "The five decimals agree."}
+	if f.Verdict == manifests.Differs {
+		f.Note = fmt.Sprintf("Cut to five decimals, as the paper cuts, ours is %s.", render.Down(x, paperDecimals).Text)
+	}
+	return f
+}
+
+func (e *evidence) sm1Cell(c manifests.Claim) (finding, error) {
+	printed, ours, err := e.table2(c.Alpha)
+	return cell(printed.SM1, ours.SM1, c.Tolerance), err
+}
+
+func (e *evidence) optimalCell(c manifests.Claim) (finding, error) {
+	printed, ours, err := e.table2(c.Alpha)
+	return cell(printed.Optimal, ours.Revenue, c.Tolerance), err
+}
+
+func (e *evidence) upperCell(c manifests.Claim) (finding, error) {
+	printed, ours, err := e.table2(c.Alpha)
+	f := cell(printed.UpperBound, ours.UpperBound, c.Tolerance)
+	f.Computed = render.Up(ours.UpperBound, 9).Text
+	if gap := printed.UpperBound.Float() - ours.UpperBound; f.Verdict == manifests.Differs && gap > 0 {
+		f.Verdict, f.Note = manifests.Tightened, fmt.Sprintf("The paper's bound is true, and ours is %.2g lower.", gap)
+	}
+	return f, err
+}
+
+func (e *evidence) upperFormula(c manifests.Claim) (finding, error) {
+	var printed, computed []string
+	matches := 0
+	for _, row := range e.paper.Table2.Rows {
+		_, ours, err := e.table2(row.Alpha)
+		if err != nil {
+			return finding{}, err
+		}
+		printed, computed = append(printed, string(row.UpperBound)), append(computed, render.Down(ours.UpperBoundPrinted, paperDecimals).Text)
+		if cutsTo(ours.UpperBoundPrinted, row.UpperBound, c.Tolerance) {
+			matches++
+		}
+	}
+	note := fmt.Sprintf("Algorithm 1 with the edge reward as printed gives %d of the column's %d numbers.", matches, len(printed))
+	return finding{strings.Join(printed, ", "), strings.Join(computed, ", "), verdictIf(matches == len(printed)), note}, nil
+}
+
+// valuesAt returns the action values of the game's least truncated policy table.
+func (e *evidence) valuesAt(g Game) ([]valueRow, error) {
+	const paperSize = 9
+	what := fmt.Sprintf("a policy table of size %d at %v", paperSize, g)
+	corners, err := need(e.values, what, func(v valueRow) bool { return v.Game == g && v.A == paperSize-1 })
+	if err != nil {
+		return nil, err
+	}
+	best, _ := greatest(corners, func(v valueRow) float64 { return float64(v.Truncation) })
+	return need(e.values, what, func(v valueRow) bool { return v.Point == best.Point })
+}
+
+// printedPolicy goes by the value that an action loses, since many states have
+// several best actions.
+func (e *evidence) printedPolicy(c manifests.Claim) (finding, error) {
+	values, err := e.valuesAt(gameOf(c))
+	moves := e.paper.Policies[c.Table]
+	faulty, worst := faults(moves, values, c.Tolerance)
+	f := finding{
+		fmt.Sprintf("%d optimal actions", len(moves)), fmt.Sprintf("%d optimal actions", len(moves)-len(faulty)),
+		verdictIf(len(faulty) == 0), "No printed action loses more than the tolerance, in blocks.",
+	}
+	if len(faulty) > 0 {
+		f.Note = fmt.Sprintf("%d of the actions are not optimal there, and lose up to %.2g blocks: %s.", len(faulty), worst, describe(faulty))
+	}
+	return f, err
+}
+
+func describe(moves []solver.Move) string {
+	texts := make([]string, len(moves))
+	for i, m := range moves {
+		texts[i] = fmt.Sprintf("%v at %v", m.Action, m.State)
+	}
+	return strings.Join(texts, ", ")
+}
+
+func (e *evidence) plainThresholds(what string, keep func(Network) bool) ([]ThresholdRow, error) {
+	return need(e.thresholds, "a threshold "+what, func(r ThresholdRow) bool { return !r.paid() && keep(r.Network) })
+}
+
+func (e *evidence) printedThreshold(c manifests.Claim) (finding, error) {
+	network := gameOf(c).Network
+	rows, err := e.plainThresholds("for "+network.String(), func(n Network) bool { return n == network })
+	if err != nil {
+		return finding{}, err
+	}
+	lower, upper, printed := *rows[0].Lower, rows[0].Upper, c.Value.Float()
+	note := fmt.Sprintf("Honest mining is optimal at %s, and is beaten at %s.", render.Down(lower, 10).Text, render.Up(upper, 10).Text)
+	return finding{string(c.Value), render.Fixed(upper, 8).Text, verdictIf(max(upper-printed, printed-lower) <= c.Tolerance), note}, nil
+}

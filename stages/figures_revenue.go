@@ -1,0 +1,178 @@
+package stages
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+func (g Game) game() Game { return g }
+
+// acrossGames makes curves along α, or along γ if the rows have more values of that.
+func acrossGames[Row interface{ game() Game }](k *sketch, rows []Row, more ...trait[Row]) ([]curve[Row], render.Axis) {
+	alphas, gammas := make(map[float64]bool), make(map[float64]bool)
+	for _, r := range rows {
+		alphas[r.game().Alpha], gammas[r.game().Gamma] = true, true
+	}
+	if len(alphas) >= min(len(gammas), 3) {
+		traits := append([]trait[Row]{func(r Row) string { return r.game().Network.String() }}, more...)
+		return curves(k, rows, labelBy(k, rows, traits...), func(r Row) float64 { return r.game().Alpha }), alphaAxis
+	}
+	traits := append([]trait[Row]{
+		func(r Row) string { return "α = " + param.Label(r.game().Alpha) },
+		func(r Row) string { return r.game().TieBreaking.String() + " tie breaking" },
+	}, more...)
+	return curves(k, rows, labelBy(k, rows, traits...), func(r Row) float64 { return r.game().Gamma }), gammaAxis
+}
+
+func (k *sketch) revenueCurves() ([]curve[RevenueRow], render.Axis, error) {
+	rows, err := collect(where(revenueData.rows(k.files), from[RevenueRow](k.spec.From...)))
+	all, x := acrossGames(k, rows,
+		func(r RevenueRow) string { return fmt.Sprintf("T = %d", r.Truncation) },
+		func(r RevenueRow) string {
+			return map[solver.AtEdge]string{solver.OverrideAtEdge: "override at T"}[r.AtEdge]
+		},
+		func(r RevenueRow) string { return "ε = " + param.Label(r.Epsilon) },
+	)
+	return all, x, err
+}
+
+// optima holds the best proven lower bound on the untruncated optimum of some games.
+type optima map[Game]float64
+
+func (k *sketch) optima() (optima, error) {
+	rows, err := collect(where(enclosureData.rows(k.files), from[EnclosureRow](k.spec.From...)))
+	o := make(optima)
+	for _, r := range rows {
+		o[r.Game] = max(o[r.Game], r.Lower)
+	}
+	return o, err
+}
+
+// within returns the part of a curve that has enclosures.
+func (o optima) within(c curve[RevenueRow]) curve[RevenueRow] {
+	c.rows = slices.DeleteFunc(slices.Clone(c.rows), func(r RevenueRow) bool { _, ok := o[r.Game]; return !ok })
+	return c
+}
+
+func (o optima) of(r RevenueRow) float64 { return max(o[r.Game], r.Revenue) }
+
+func revenueOf(r RevenueRow) float64 { return r.Revenue }
+func honestOf(r RevenueRow) float64  { return r.Honest }
+
+func (k *sketch) revenue() error {
+	all, x, err := k.revenueCurves()
+	untruncated, enclosureErr := k.optima()
+	for _, c := range all {
+		enclosed := untruncated.within(c)
+		lost := enclosed.points(untruncated.of)
+		slices.Reverse(lost)
+		k.panels = append(k.panels, render.Panel{Title: c.label, X: x, Y: revenueAxis, Series: []render.Series{
+			{Label: "Lost to truncation", Form: render.Area, Points: append(lost, enclosed.points(revenueOf)...)},
+			c.line("Honest", render.Guide, honestOf),
+			c.line("ε-optimal", 0, revenueOf),
+			c.line("SM1", 1, func(r RevenueRow) float64 { return r.SM1 }),
+			c.line("Upper bound", 2, func(r RevenueRow) float64 { return r.UpperBound }),
+			c.line("α/(1−α)", 3, func(r RevenueRow) float64 { return r.Ceiling }),
+		}})
+	}
+	return errors.Join(err, enclosureErr)
+}
+
+func (k *sketch) comparison() error {
+	all, x, err := k.revenueCurves()
+	if err != nil {
+		return err
+	}
+	series := lines(all, revenueOf)
+	if x.Label == alphaAxis.Label {
+		series = append(series, all[0].line("Honest", render.Guide, honestOf))
+	}
+	k.panels = append(k.panels, render.Panel{X: x, Y: revenueAxis, Series: series})
+	if len(all) != 2 {
+		return nil
+	}
+	var difference []render.XY
+	for _, p := range series[0].Points {
+		if i := slices.IndexFunc(series[1].Points, func(q render.XY) bool { return q.X == p.X }); i >= 0 {
+			difference = append(difference, render.XY{X: p.X, Y: p.Y - series[1].Points[i].Y})
+		}
+	}
+	if len(difference) > 0 {
+		k.panels = append(k.panels, render.Panel{
+			Title: "The first less the second", X: x, Y: render.Axis{Label: "Difference in revenue"},
+			Series: []render.Series{{Style: 2, Points: difference}},
+		})
+	}
+	return nil
+}
+
+func (k *sketch) gain() error {
+	all, x, err := k.revenueCurves()
+	untruncated, enclosureErr := k.optima()
+	k.panels = append(k.panels, render.Panel{
+		X: x, Y: render.Axis{Label: "Optimum less SM1", Include: []float64{0}},
+		Series: lines(all, func(r RevenueRow) float64 { return untruncated.of(r) - r.SM1 }),
+	})
+	if len(untruncated) > 0 {
+		k.note("The optimum is the untruncated one wherever the run encloses it.")
+		for i, c := range all {
+			all[i] = untruncated.within(c)
+		}
+		k.panels = append(k.panels, render.Panel{
+			Title: "What the truncation costs", X: x, Y: render.Axis{Label: "Untruncated less truncated", Include: []float64{0}},
+			Series: lines(all, func(r RevenueRow) float64 { return untruncated.of(r) - r.Revenue }),
+		})
+	}
+	return errors.Join(err, enclosureErr)
+}
+
+func (k *sketch) enclosure() error {
+	rows, err := collect(where(enclosureData.rows(k.files), from[EnclosureRow](k.spec.From...)))
+	if err != nil {
+		return err
+	}
+	all, x := acrossGames(k, rows)
+	_, widest := greatest(rows, func(r EnclosureRow) float64 { return r.Upper - r.Lower })
+	k.note(fmt.Sprintf("These are lower bounds, and no enclosure is wider than %.0e.", widest*1.5))
+	k.panels = append(k.panels, render.Panel{X: x, Y: revenueAxis, Series: lines(all, func(r EnclosureRow) float64 { return r.Lower })})
+	return nil
+}
+
+func (k *sketch) zScores() error {
+	rows, err := collect(where(simulationData.rows(k.files), from[SimulationRow](k.spec.From...)))
+	if err != nil {
+		return err
+	}
+	limit := k.study.zLimit()
+	low, _ := greatest(rows, func(r SimulationRow) float64 { return -r.Alpha })
+	high, _ := greatest(rows, func(r SimulationRow) float64 { return r.Alpha })
+	bound := func(label string, z float64) render.Series {
+		return render.Series{Label: label, Style: render.Guide, Points: []render.XY{{X: low.Alpha, Y: z}, {X: math.Max(high.Alpha, low.Alpha+0.01), Y: z}}}
+	}
+	optimal := render.Series{Label: "Optimal policy", Form: render.Marks}
+	sm1 := render.Series{Label: "SM1", Style: 1, Form: render.Marks}
+	for _, r := range rows {
+		if s := map[bool]*render.Series{false: &optimal, true: &sm1}[r.Policy == manifests.SM1]; r.Z != nil {
+			s.Points = append(s.Points, render.XY{X: r.Alpha, Y: *r.Z})
+		}
+	}
+	if n := len(rows) - len(optimal.Points) - len(sm1.Points); n > 0 {
+		k.note(fmt.Sprintf("%d of the %d simulations have too few cycles for a z-score.", n, len(rows)))
+	}
+	if len(optimal.Points) > mostPoints {
+		k.note(fmt.Sprintf("This shows a sample of the %d simulations.", len(rows)))
+	}
+	optimal.Points, sm1.Points = sample(optimal.Points, mostPoints), sample(sm1.Points, mostPoints)
+	k.panels = append(k.panels, render.Panel{
+		X: alphaAxis, Y: render.Axis{Label: "z, in standard errors"},
+		Series: []render.Series{optimal, sm1, bound(fmt.Sprintf("Limit, ±%.2f", limit), limit), bound("", -limit)},
+	})
+	return nil
+}

@@ -1,0 +1,130 @@
+package stages
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver"
+)
+
+// Block is the column that says where in the manifest a row comes from. It is
+// no part of a cache key or a seed.
+type Block struct {
+	Sweep manifests.BlockName `json:"sweep,omitempty" doc:"The name of the manifest's block."`
+}
+
+func (b Block) block() manifests.BlockName { return b.Sweep }
+
+// Network is the columns that describe the honest nodes.
+type Network struct {
+	Gamma       float64            `json:"gamma" doc:"γ, the share of honest power that follows the attacker in a race. It is 0.5 under uniform tie breaking."`
+	TieBreaking solver.TieBreaking `json:"tie_breaking" doc:"first-seen or uniform."`
+}
+
+func (n Network) String() string {
+	if n.TieBreaking == solver.Uniform {
+		return "uniform tie breaking"
+	}
+	return "γ = " + param.Label(n.Gamma)
+}
+
+// Game is the columns of a [solver.Game].
+type Game struct {
+	Alpha float64 `json:"alpha" doc:"α, the attacker's share of the hash power."`
+	Network
+}
+
+func (g Game) String() string { return fmt.Sprintf("α = %s, %v", param.Label(g.Alpha), g.Network) }
+
+func (g Game) rules() solver.Game {
+	return solver.Game{Alpha: g.Alpha, Gamma: g.Gamma, TieBreaking: g.TieBreaking}
+}
+
+func games(alphas []float64, n manifests.Networks) iter.Seq[Game] {
+	return func(yield func(Game) bool) {
+		for _, gamma := range n.Gamma {
+			for _, alpha := range alphas {
+				if !yield(Game{alpha, Network{gamma, n.TieBreaking}}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Point is the columns that define a truncated model.
+type Point struct {
+	Block
+	Game
+	Truncation int           `json:"truncation" doc:"T, the longest that either branch may grow."`
+	AtEdge     solver.AtEdge `json:"at_edge" doc:"What an attacker who is ahead does at T: adopt or override."`
+}
+
+func (p Point) String() string { return fmt.Sprintf("%v, T = %d", p.Game, p.Truncation) }
+
+func (p Point) unnamed() Point {
+	p.Block = Block{}
+	return p
+}
+
+func (p Point) options() solver.Options {
+	return solver.Options{Truncation: p.Truncation, AtEdge: p.AtEdge}
+}
+
+// from returns a test for the rows that come from some blocks.
+func from[Row interface{ block() manifests.BlockName }](blocks ...manifests.BlockName) func(Row) bool {
+	return func(row Row) bool { return slices.Contains(blocks, row.block()) }
+}
+
+// pointsOf strings together the points of several blocks.
+func pointsOf[B, P any](blocks []B, points func(B) iter.Seq[P]) iter.Seq[P] {
+	return func(yield func(P) bool) {
+		for _, b := range blocks {
+			for p := range points(b) {
+				if !yield(p) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func only[P any](points iter.Seq[P], keep func(P) bool) iter.Seq[P] {
+	return func(yield func(P) bool) {
+		for p := range points {
+			if keep(p) && !yield(p) {
+				return
+			}
+		}
+	}
+}
+
+// seedOf derives a simulation's seed from the manifest's and from the point's
+// parameters, so that it does not depend on the point's place in a grid. It has
+// 53 bits, which any reader of JSON keeps.
+func seedOf(seed int64, use string, parameters ...float64) int64 {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%d %s %x", seed, use, parameters))
+	return int64(binary.BigEndian.Uint64(sum[:]) >> 11)
+}
+
+func (g Game) seed(seed int64, policy manifests.PolicyName, parameters ...float64) int64 {
+	return seedOf(seed, fmt.Sprint(policy, " ", g.TieBreaking), append(parameters, g.Alpha, g.Gamma)...)
+}
+
+// Costs are rough times on one core. They steer progress bars and the packing
+// of cluster tasks, and never a result.
+const (
+	costOfAState = time.Microsecond
+	costOfARound = 15 * time.Nanosecond
+	longestCost  = 100 * 365 * 24 * time.Hour
+)
+
+func costOfASolve(truncation int) time.Duration {
+	return time.Duration(truncation*truncation) * costOfAState
+}

@@ -1,0 +1,59 @@
+package render
+
+import (
+	"slices"
+
+	"github.com/selfish-mining/selfish/stages/render/internal/scene"
+)
+
+// A Node is a stage, with the indices of the earlier nodes that it needs.
+type Node struct {
+	Name  string
+	Needs []int
+}
+
+// drawDAG lays the nodes out in columns, from left to right. It leaves out an
+// arrow that a longer path implies.
+func drawDAG(nodes []Node) []byte {
+	const boxWidth, boxHeight, columnWidth, rowHeight = 62, 16, 84, 24
+	column := make([]int, len(nodes))
+	var heights []int
+	before := make([][]int, len(nodes)) // what a node needs through other nodes
+	for i, n := range nodes {
+		for _, need := range n.Needs {
+			column[i] = max(column[i], column[need]+1)
+			before[i] = slices.Concat(before[i], before[need], nodes[need].Needs)
+		}
+		if column[i] == len(heights) {
+			heights = append(heights, 0)
+		}
+		heights[column[i]]++
+	}
+	rows := slices.Max(heights)
+	s := scene.Scene{Title: "The stages of the run", Width: (len(heights)-1)*columnWidth + boxWidth + 2*margin, Height: rows * rowHeight}
+
+	left, placed := make([]scene.Point, len(nodes)), make([]int, len(heights))
+	for i, n := range nodes {
+		c := column[i]
+		left[i] = scene.Point{X: float64(margin + c*columnWidth), Y: float64((2*placed[c] + 1 + rows - heights[c]) * rowHeight / 2)}
+		if placed[c]++; heights[c] == 1 && c < len(heights)-1 && c > 0 {
+			left[i].Y = rowHeight / 2 // above the arrows that pass this column
+		}
+		for _, need := range n.Needs {
+			if slices.Contains(before[i], need) {
+				continue
+			}
+			from, tip := left[need].Add(boxWidth, 0), left[i]
+			bend, end := scene.Point{X: tip.X - columnWidth + boxWidth, Y: from.Y}, tip.Add(-4, 0)
+			s.Stroke(axisPen, append([]scene.Point{from}, scene.Curve(12, bend, bend.Add(10, 0), end.Add(-10, 0), end)...))
+			s.Fill(faintInk, []scene.Point{tip, end.Add(0, -2), end.Add(0, 2)})
+		}
+	}
+	for i, n := range nodes {
+		box := scene.Box(left[i].Add(0, -boxHeight/2), left[i].Add(boxWidth, boxHeight/2))
+		s.Fill(0xe8f1f8, box)
+		s.Stroke(scene.Pen{Colour: pens[0].Colour, Width: 0.5}, box)
+		s.Write(scene.Text{Words: n.Name, At: left[i].Add(boxWidth/2, 3), Size: labelSize, Anchor: scene.Middle, Colour: ink})
+	}
+	return s.SVG()
+}

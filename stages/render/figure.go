@@ -1,0 +1,260 @@
+// Package render turns plain descriptions of figures, tables and the report into
+// files. It computes nothing, and whatever text it is given stays text.
+package render
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/selfish-mining/selfish/stages/render/internal/scene"
+)
+
+// A Figure is panels stacked at the width of one column of a paper.
+type Figure struct {
+	Title string
+	// Note is a line of small print under the title.
+	Note   string
+	Panels []Panel
+}
+
+// A Panel is one pair of axes.
+type Panel struct {
+	Title  string
+	X, Y   Axis
+	Series []Series
+	// Map, if it is set, colours the panel behind the series.
+	Map *Map
+	// Strip makes the panel one row high, with no vertical axis.
+	Strip bool
+}
+
+// An XY is a point in the units of the axes.
+type XY struct{ X, Y float64 }
+
+// A Series is one entry of the legend.
+type Series struct {
+	Label  string
+	Style  Style
+	Form   Form
+	Points []XY
+}
+
+// A Form is the way in which a series is drawn.
+type Form uint8
+
+// The forms.
+const (
+	Line Form = iota
+	MarkedLine
+	Marks
+	// Area fills the polygon of the points.
+	Area
+	// Bars joins the points two by two, as error bars.
+	Bars
+)
+
+// A Map is a grid of coloured cells.
+type Map struct {
+	// X and Y are the borders of the cells.
+	X, Y []float64
+	// Cells[row][column] is an index into Labels, or −1 for a blank cell.
+	Cells  [][]int8
+	Labels []string
+	// Ordered says that the labels are a scale, and not categories.
+	Ordered bool
+}
+
+// Pictures are one figure in each format.
+type Pictures struct{ PDF, SVG, PNG []byte }
+
+// The layout, in printer's points.
+const (
+	figureWidth = 243
+	margin      = 4
+	plotLeft    = 40
+	plotRight   = figureWidth - 9
+	plotHeight  = 132
+	stripHeight = 14
+
+	titleSize = 9
+	labelSize = 8
+	smallSize = 7
+)
+
+// Draw returns the figure's files.
+func (f Figure) Draw() (Pictures, error) {
+	p := page{Scene: scene.Scene{Title: f.Title, Width: figureWidth}, y: margin}
+	p.paragraph(f.Title, titleSize, ink)
+	p.paragraph(f.Note, smallSize, faintInk)
+	var shown []key
+	for _, panel := range f.Panels {
+		// A legend stands above the panels, so it never covers a curve.
+		keys := panel.keys()
+		if slices.ContainsFunc(keys, func(k key) bool { return !slices.Contains(shown, k) }) {
+			p.legend(keys)
+			shown = keys
+		}
+		p.panel(panel)
+	}
+	p.Height = int(math.Ceil(p.y)) + margin
+	pdf, pdfErr := p.PDF()
+	png, pngErr := p.PNG()
+	return Pictures{pdf, p.SVG(), png}, errors.Join(pdfErr, pngErr)
+}
+
+// A page is a scene that is being filled from the top down to y.
+type page struct {
+	scene.Scene
+	y float64
+}
+
+func (p *page) paragraph(text string, size float64, colour scene.Colour) {
+	for _, line := range scene.Wrap(text, size, figureWidth-2*margin) {
+		p.y += size + 2
+		p.Write(scene.Text{Words: line, At: scene.Point{X: margin, Y: p.y - 2}, Size: size, Colour: colour})
+	}
+}
+
+// A key is one entry of a legend. An Area has a colour, and the others a style.
+type key struct {
+	label string
+	form  Form
+	style Style
+	fill  scene.Colour
+}
+
+func (p Panel) keys() []key {
+	var keys []key
+	if p.Map != nil {
+		for i, label := range p.Map.Labels {
+			keys = append(keys, key{label: label, form: Area, fill: p.Map.colour(i)})
+		}
+	}
+	for _, s := range p.Series {
+		if s.Label != "" && len(s.Points) > 0 {
+			keys = append(keys, key{s.Label, s.form(), s.Style, shade})
+		}
+	}
+	return keys
+}
+
+// form marks a lone point, which a line would not show.
+func (s Series) form() Form {
+	if s.Form == Line && len(s.Points) == 1 {
+		return MarkedLine
+	}
+	return s.Form
+}
+
+func (p *page) legend(keys []key) {
+	const rowHeight, gap = 10, 8
+	x := math.Inf(1)
+	p.y += 2
+	for _, k := range keys {
+		sample := 20.0
+		if k.form == Area || k.form == Marks {
+			sample = 8
+		}
+		width := sample + 3 + scene.Width(k.label, smallSize)
+		if x+width > figureWidth-margin {
+			x, p.y = margin, p.y+rowHeight
+		}
+		left := scene.Point{X: x, Y: p.y - 4.5}
+		if k.form == Area {
+			box := scene.Box(left.Add(0, -3), left.Add(sample, 3))
+			p.Fill(k.fill, box)
+			p.Stroke(gridPen, box)
+		}
+		if k.form == Line || k.form == MarkedLine {
+			p.Stroke(k.style.pen(), []scene.Point{left, left.Add(sample, 0)})
+		}
+		if k.form == Marks || k.form == MarkedLine {
+			p.Fill(k.style.pen().Colour, k.style.mark(left.Add(float64(sample/2), 0)))
+		}
+		p.Write(scene.Text{Words: k.label, At: left.Add(sample+3, 2.5), Size: smallSize, Colour: ink})
+		x += width + gap
+	}
+}
+
+// A frame places a panel's points on the page.
+type frame struct{ x, y scale }
+
+func (f frame) at(p XY) scene.Point { return scene.Point{X: f.x.at(p.X), Y: f.y.at(p.Y)} }
+
+func (p *page) panel(panel Panel) {
+	p.y += 6
+	if panel.Title != "" {
+		p.y += labelSize + 2
+		p.Write(scene.Text{Words: panel.Title, At: scene.Point{X: plotLeft, Y: p.y - 4}, Size: labelSize, Colour: ink})
+	}
+	top := p.y
+	if p.y += plotHeight; panel.Strip {
+		p.y = top + stripHeight
+	}
+	var xs, ys []float64
+	for _, s := range panel.Series {
+		for _, point := range s.Points {
+			xs, ys = append(xs, point.X), append(ys, point.Y)
+		}
+	}
+	f := frame{panel.X.scale(xs, plotLeft, plotRight), panel.Y.scale(ys, p.y, top)}
+	if m := panel.Map; m != nil {
+		f = frame{panel.X.between(m.X, plotLeft, plotRight), panel.Y.between(m.Y, p.y, top)}
+		p.cells(m, f)
+	}
+	if panel.Strip {
+		f.y.ticks = nil
+	}
+	p.axes(panel, f)
+	for _, s := range panel.Series {
+		p.series(s, f)
+	}
+	p.y += 23
+}
+
+func (p *page) series(s Series, f frame) {
+	var line []scene.Point
+	var marks, bars [][]scene.Point
+	for _, point := range s.Points {
+		if f.x.holds(point.X) && f.y.holds(point.Y) {
+			line = append(line, f.at(point))
+			marks = append(marks, s.Style.mark(f.at(point)))
+		}
+	}
+	switch form := s.form(); form {
+	case Area:
+		p.Fill(shade, line)
+	case Bars:
+		for pair := range slices.Chunk(s.Points, 2) {
+			bars = append(bars, []scene.Point{f.at(pair[0]), f.at(pair[1])})
+		}
+		p.Stroke(scene.Pen{Colour: s.Style.pen().Colour, Width: 0.5}, bars...)
+	default:
+		if form != Marks && len(line) > 1 {
+			p.Stroke(s.Style.pen(), line)
+		}
+		if form != Line {
+			p.Fill(s.Style.pen().Colour, marks...)
+		}
+	}
+}
+
+// cells paints each colour as one shape, so that no seam shows within it.
+func (p *page) cells(m *Map, f frame) {
+	boxes := make([][][]scene.Point, len(m.Labels))
+	for row, cells := range m.Cells {
+		for from, to := 0, 1; from < len(cells); to++ {
+			if to < len(cells) && cells[to] == cells[from] {
+				continue
+			}
+			if label := cells[from]; label >= 0 {
+				boxes[label] = append(boxes[label], scene.Box(f.at(XY{m.X[from], m.Y[row]}), f.at(XY{m.X[to], m.Y[row+1]})))
+			}
+			from = to
+		}
+	}
+	for label, polygons := range boxes {
+		p.Fill(m.colour(label), polygons...)
+	}
+}

@@ -1,0 +1,171 @@
+package render
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"iter"
+	"strings"
+	"text/tabwriter"
+)
+
+// A Table is rows that may be too many to hold. Only its CSV has them all.
+type Table struct {
+	// Name is plain ASCII, and serves as a label.
+	Name, Title, Note string
+	Columns           []Column
+	Rows              iter.Seq2[[]Cell, error]
+}
+
+// A Column has a Key for programs and a Heading for people.
+type Column struct {
+	Key, Heading string
+	// Parameter moves the column to the note if all its cells are the same.
+	Parameter bool
+}
+
+// A Cell is a text or a number.
+type Cell struct {
+	Text string
+	// Number is the cell as a spreadsheet reads it. It is empty for a text.
+	Number string
+	// Marked draws the eye to it in the report.
+	Marked bool
+}
+
+// CSV writes every row.
+func (t Table) CSV(w io.Writer) error {
+	out := csv.NewWriter(w)
+	record := make([]string, len(t.Columns))
+	for i, c := range t.Columns {
+		record[i] = c.Key
+	}
+	if err := out.Write(record); err != nil {
+		return err
+	}
+	for row, err := range t.Rows {
+		if err != nil {
+			return err
+		}
+		for i, c := range row {
+			if record[i] = c.Number; c.Number == "" {
+				record[i] = inert(c.Text)
+			}
+		}
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// inert keeps a spreadsheet from running a text as a formula.
+func inert(text string) string {
+	if text != "" && strings.ContainsAny(text[:1], "=+-@\t\r") {
+		return "'" + text
+	}
+	return text
+}
+
+// A Sheet is a table as people see it: a few hundred rows at most.
+type Sheet struct {
+	Name, Title, Note string
+	Headings          []string
+	// Numeric says which columns hold numbers.
+	Numeric []bool
+	Rows    [][]Cell
+}
+
+// mostRows is the longest that a sheet gets.
+const mostRows = 400
+
+// Sheet reads the rows. If there are too many, it keeps an even sample and says so.
+func (t Table) Sheet() (Sheet, error) {
+	var kept [][]Cell
+	varies, numeric := make([]bool, len(t.Columns)), make([]bool, len(t.Columns))
+	count, stride := 0, 1
+	for row, err := range t.Rows {
+		if err != nil {
+			return Sheet{}, err
+		}
+		if count%stride == 0 {
+			kept = append(kept, row)
+		}
+		if count++; len(kept) > mostRows {
+			for i := range len(kept)/2 + 1 {
+				kept[i] = kept[2*i]
+			}
+			kept, stride = kept[:len(kept)/2+1], 2*stride
+		}
+		for i, c := range row {
+			varies[i], numeric[i] = varies[i] || c.Text != kept[0][i].Text, numeric[i] || c.Number != ""
+		}
+	}
+
+	s := Sheet{Name: t.Name, Title: t.Title, Rows: make([][]Cell, len(kept))}
+	var shared []string
+	for i, c := range t.Columns {
+		switch same := !varies[i] && len(kept) > 0; {
+		case same && kept[0][i].Text == "":
+			continue
+		case same && c.Parameter:
+			shared = append(shared, c.Heading+" = "+kept[0][i].Text)
+			continue
+		}
+		s.Headings, s.Numeric = append(s.Headings, c.Heading), append(s.Numeric, numeric[i])
+		for r, row := range kept {
+			s.Rows[r] = append(s.Rows[r], row[i])
+		}
+	}
+	if s.Note = t.Note; len(shared) > 0 {
+		s.Note = strings.TrimSpace(s.Note + " In every row, " + strings.Join(shared, ", ") + ".")
+	}
+	if stride > 1 {
+		s.Note += fmt.Sprintf(" This shows one row in %d: the CSV file has all %d.", stride, count)
+	}
+	return s, nil
+}
+
+var markdownEscapes = strings.NewReplacer(
+	"&", "&amp;", "<", "&lt;", ">", "&gt;", `\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`,
+	"[", `\[`, "]", `\]`, "|", `\|`, "#", `\#`, "$", `\$`, "~", `\~`,
+)
+
+// Markdown returns text that any Markdown reader shows as it is, within a line.
+func Markdown(text string) string { return markdownEscapes.Replace(text) }
+
+// Markdown returns the sheet as a pipe table under its title.
+func (s Sheet) Markdown() []byte {
+	b := fmt.Appendf(nil, "**%s**\n\n|", Markdown(s.Title))
+	rule := "|"
+	for i, heading := range s.Headings {
+		b = fmt.Appendf(b, " %s |", Markdown(heading))
+		rule += map[bool]string{false: " :-- |", true: " --: |"}[s.Numeric[i]]
+	}
+	b = fmt.Appendf(b, "\n%s\n", rule)
+	for _, row := range s.Rows {
+		for _, c := range row {
+			b = fmt.Appendf(b, "| %s ", Markdown(c.Text))
+		}
+		b = append(b, "|\n"...)
+	}
+	if s.Note != "" {
+		b = fmt.Appendf(b, "\n%s\n", Markdown(s.Note))
+	}
+	return b
+}
+
+// Print writes the sheet's headings and rows for a terminal.
+func (s Sheet) Print(w io.Writer) error {
+	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(out, strings.Join(s.Headings, "\t"))
+	for _, row := range s.Rows {
+		texts := make([]string, len(row))
+		for i, c := range row {
+			texts[i] = c.Text
+		}
+		fmt.Fprintln(out, strings.Join(texts, "\t"))
+	}
+	return out.Flush()
+}

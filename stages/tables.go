@@ -1,0 +1,205 @@
+package stages
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+// beyondPaper labels an exhibit that the paper does not have.
+const beyondPaper = "Beyond the paper."
+
+// A tableKind builds a table from the datasets that it names.
+type tableKind struct {
+	build func(pipeline.Files, manifests.Table) (render.Table, error)
+	data  []anyDataset
+}
+
+var tableKinds = map[manifests.TableKind]tableKind{
+	manifests.ModelTable:       {modelTable, nil},
+	manifests.RevenueTable:     {revenueTable, []anyDataset{revenueData}},
+	manifests.PolicyTable:      {policyTable, []anyDataset{policyData, valueData}},
+	manifests.ThresholdTable:   {thresholdTable, []anyDataset{thresholdData}},
+	manifests.EnclosureTable:   {enclosureTable, []anyDataset{enclosureData}},
+	manifests.DelayTable:       {delayTable, []anyDataset{delayData}},
+	manifests.DoubleSpendTable: {doubleSpendTable, []anyDataset{doubleSpendData}},
+}
+
+func tablePath(t manifests.Table, extension string) string {
+	return "tables/" + t.Name + "." + extension
+}
+
+func buildTable(files pipeline.Files, t manifests.Table) (render.Table, render.Sheet, error) {
+	built, err := tableKinds[t.Kind].build(files, t)
+	if err != nil {
+		return built, render.Sheet{}, fmt.Errorf("%s: %w", t.Name, err)
+	}
+	if built.Name, built.Title = t.Name, t.Title; t.BeyondPaper {
+		built.Note = beyondPaper + " " + built.Note
+	}
+	sheet, err := built.Sheet()
+	return built, sheet, err
+}
+
+func (s study) tables() pipeline.Stage {
+	stage := pipeline.Stage{Name: "tables"}
+	for _, t := range s.Tables {
+		stage.Writes = append(stage.Writes, tablePath(t, "tex"), tablePath(t, "md"), tablePath(t, "csv"))
+	}
+	stage.Run = func(ctx context.Context, env *pipeline.Env) error {
+		for _, t := range s.Tables {
+			built, sheet, err := buildTable(env, t)
+			if err = cmp.Or(ctx.Err(), err); err != nil {
+				return err
+			}
+			err = errors.Join(
+				env.WriteBytes(tablePath(t, "tex"), sheet.LaTeX()),
+				env.WriteBytes(tablePath(t, "md"), sheet.Markdown()),
+				env.Write(tablePath(t, "csv"), func(w io.Writer) error { return built.CSV(w) }),
+			)
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	return stage
+}
+
+// cells turns rows of data into rows of a table.
+func cells[Row any](rows iter.Seq2[Row, error], of func(Row) []render.Cell) iter.Seq2[[]render.Cell, error] {
+	return func(yield func([]render.Cell, error) bool) {
+		for row, err := range rows {
+			if !yield(of(row), err) {
+				return
+			}
+		}
+	}
+}
+
+func column(key, heading string) render.Column { return render.Column{Key: key, Heading: heading} }
+
+func parameter(key, heading string) render.Column {
+	return render.Column{Key: key, Heading: heading, Parameter: true}
+}
+
+// withNetwork puts the columns of a block and a network before the others.
+func withNetwork(columns ...render.Column) []render.Column {
+	return append([]render.Column{parameter("sweep", "block"), parameter("tie_breaking", "tie breaking"), parameter("gamma", "γ")}, columns...)
+}
+
+func (n Network) cells(b Block, others ...render.Cell) []render.Cell {
+	return append([]render.Cell{render.Text(b.Sweep), render.Text(n.TieBreaking.String()), render.Exact(n.Gamma)}, others...)
+}
+
+func revenueTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
+	return render.Table{
+		Note: "Revenues are cut to five decimals, and the bound is rounded up.",
+		Columns: withNetwork(parameter("truncation", "T"), parameter("epsilon", "ε"),
+			column("alpha", "α"), column("sm1", "SM1"), column("revenue", "ε-OPT"), column("upper_bound", "Upper bound")),
+		Rows: cells(where(revenueData.rows(files), from[RevenueRow](t.From...)), func(r RevenueRow) []render.Cell {
+			return r.cells(r.Block, render.Exact(r.Truncation), render.Exact(r.Epsilon), render.Exact(r.Alpha),
+				render.Down(r.SM1, paperDecimals), render.Down(r.Revenue, paperDecimals), render.Up(r.UpperBound, paperDecimals))
+		}),
+	}, nil
+}
+
+// boundDecimals shows an enclosure 1e-9 wide.
+const boundDecimals = 10
+
+func thresholdTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
+	exact := func(x float64, _ int) render.Cell { return render.Exact(x) }
+	whole := func(n, _ int) render.Cell { return render.Exact(n) }
+	return render.Table{
+		Note: "The threshold lies between the two bounds, which are rounded outward.",
+		Columns: withNetwork(parameter("truncation", "T"), column("confirmations", "Confirmations"), column("value", "Value"),
+			column("sm1", "SM1"), column("paper_method", "By §4.4"), column("lower", "Lower bound"), column("upper", "Upper bound")),
+		Rows: cells(where(thresholdData.rows(files), from[ThresholdRow](t.From...)), func(r ThresholdRow) []render.Cell {
+			return r.cells(r.Block, render.Exact(r.Truncation), render.Maybe(r.Confirmations, whole, 0), render.Maybe(r.Value, exact, 0),
+				render.Fixed(r.SM1, paperDecimals), render.Maybe(r.PaperMethod, render.Down, paperDecimals),
+				render.Maybe(r.Lower, render.Down, boundDecimals), render.Up(r.Upper, boundDecimals))
+		}),
+	}, nil
+}
+
+func enclosureTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
+	columns := withNetwork(column("alpha", "α"), column("lower", "Lower bound"), column("upper", "Upper bound"))
+	paper, err := manifests.Published()
+	if t.Published != "" {
+		columns = append(columns, column("paper_lower", "Paper: ε-OPT"), column("paper_upper", "Paper: bound"))
+	}
+	return render.Table{
+		Note:    "The optimum lies between the two bounds, which are rounded outward.",
+		Columns: columns,
+		Rows: cells(where(enclosureData.rows(files), from[EnclosureRow](t.From...)), func(r EnclosureRow) []render.Cell {
+			var printed manifests.RevenueRow
+			if i := slices.IndexFunc(paper.Table2.Rows, func(p manifests.RevenueRow) bool {
+				return r.Game == Game{p.Alpha.Float(), Network{Gamma: paper.Table2.Gamma}}
+			}); i >= 0 {
+				printed = paper.Table2.Rows[i]
+			}
+			return r.cells(r.Block, render.Exact(r.Alpha), render.Down(r.Lower, boundDecimals), render.Up(r.Upper, boundDecimals),
+				printedCell(printed.Optimal), printedCell(printed.UpperBound))[:len(columns)]
+		}),
+	}, err
+}
+
+func printedCell(p manifests.Printed) render.Cell {
+	return render.Cell{Text: string(p), Number: string(p)}
+}
+
+func delayTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
+	return render.Table{
+		Note: "Times are in seconds. The gain is in blocks for each visit to (k−1, k), and such visits are very rare for a small miner.",
+		Columns: []render.Column{
+			parameter("sweep", "block"), parameter("block_interval", "block interval"), parameter("delay", "Delay"),
+			parameter("return_delay", "Delay back"), column("alpha", "α"), column("honest_share", "Honest share"),
+			column("q", "q"), column("min_k", "Least k"), column("k", "k"), column("success_rate", "Success"),
+			column("gain", "Gain"), column("gain_standard_error", "Std. error"),
+		},
+		Rows: cells(where(delayData.rows(files), from[DelayRow](t.From...)), func(r DelayRow) []render.Cell {
+			return []render.Cell{
+				render.Text(r.Sweep), render.Exact(r.BlockInterval), render.Exact(r.Delay), render.Exact(r.ReturnDelay), render.Exact(r.Alpha),
+				render.Fixed(r.HonestShare, 4), render.Rounded(r.Q, 3), render.Exact(r.MinK), render.Exact(r.K),
+				render.Rounded(r.SuccessRate, 3), render.Fixed(r.Gain, 4), render.Fixed(r.GainError, 4),
+			}
+		}),
+	}, nil
+}
+
+func doubleSpendTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
+	whole := func(n, _ int) render.Cell { return render.Exact(n) }
+	return render.Table{
+		Note: "A double spend reverses n blocks and pays V block rewards. Cost is α less the attacker's share of the chain. " +
+			"Days is the mean wait for one, and safe n keeps them within the tolerated rate a block.",
+		Columns: withNetwork(parameter("policy", "policy"), parameter("truncation", "T"), parameter("tolerated_rate", "tolerated rate"),
+			column("alpha", "α"), parameter("confirmations", "n"), parameter("value", "V"), column("revenue", "Revenue"), column("cost", "Cost"),
+			column("double_spends_per_block", "Rate a block"), column("days_to_double_spend", "Days"), column("safe_confirmations", "Safe n")),
+		Rows: cells(where(doubleSpendData.rows(files), from[DoubleSpendRow](t.From...)), func(r DoubleSpendRow) []render.Cell {
+			return r.cells(r.Block, render.Text(r.Policy), render.Exact(r.Truncation), render.Maybe(r.ToleratedRate, render.Rounded, 3),
+				render.Exact(r.Alpha), render.Exact(r.Confirmations), render.Exact(r.Value), render.Down(r.Revenue, paperDecimals),
+				render.Fixed(r.Cost, paperDecimals), r.RateCell(), render.Maybe(r.Days, render.Rounded, 3), render.Maybe(r.SafeConfirmations, whole, 0))
+		}),
+	}, nil
+}
+
+// RateCell shows the rate to three digits, or a bound on it if those are not proven.
+func (a Attack) RateCell() render.Cell {
+	if a.Blocks == nil && a.RateError > 0 {
+		bound := math.Pow10(-300)
+		for power := -299; bound < a.Rate+a.RateError; power++ {
+			bound = math.Pow10(power)
+		}
+		return render.Text("< " + render.Rounded(bound, 1).Text)
+	}
+	return render.Rounded(a.Rate, 3)
+}
