@@ -46,6 +46,7 @@ type Attack struct {
 	Blocks            *float64 `json:"blocks_to_double_spend" doc:"The mean wait for a double spend, in blocks. Null unless the rate is proven to three digits."`
 	Days              *float64 `json:"days_to_double_spend" doc:"The same wait in days."`
 	SafeConfirmations *int     `json:"safe_confirmations" doc:"The confirmations that keep the rate within tolerated_rate. The optimal attacker adapts to them."`
+	TruncationBinds   bool     `json:"truncation_binds" doc:"True if an optimal attacker with twice the truncation beats safe_confirmations, so that a payee needs more."`
 }
 
 var (
@@ -102,7 +103,7 @@ var doubleSpendJob = pipeline.Job[DoubleSpendPoint, attacked]{
 	Cost: func(p DoubleSpendPoint) time.Duration {
 		cost := 2 * costOfASolve(p.Truncation)
 		if p.ToleratedRate != nil {
-			cost *= 8
+			cost *= 12
 		}
 		return cost + time.Duration(p.Rounds)*costOfARound
 	},
@@ -120,7 +121,7 @@ func (p DoubleSpendPoint) attack(ctx context.Context, s Strategy) (attacked, err
 	}
 	if p.ToleratedRate != nil {
 		a.SafeConfirmations = new(int)
-		if *a.SafeConfirmations, err = p.safeConfirmations(ctx, s); err != nil {
+		if *a.SafeConfirmations, a.TruncationBinds, err = p.safeConfirmations(ctx, s); err != nil {
 			return attacked{}, err
 		}
 	}
@@ -151,19 +152,25 @@ func (p DoubleSpendPoint) against(ctx context.Context, s Strategy, confirmations
 }
 
 // safeConfirmations solves anew for each depth that it tries, since the optimal
-// attacker knows how long the payee waits. None displaces T blocks.
-func (p DoubleSpendPoint) safeConfirmations(ctx context.Context, s Strategy) (depth int, err error) {
+// attacker knows how long the payee waits. No policy of the model displaces T
+// blocks, so it also asks whether the depth is safe only for that reason.
+func (p DoubleSpendPoint) safeConfirmations(ctx context.Context, s Strategy) (depth int, truncationBinds bool, err error) {
 	if policy, fixed := s.fixed(); fixed {
-		return solver.SafeConfirmations(ctx, p.rules(), policy, *p.ToleratedRate)
+		depth, err = solver.SafeConfirmations(ctx, p.rules(), policy, *p.ToleratedRate)
+		return depth, false, err
 	}
-	depth = 1 + sort.Search(p.Truncation-1, func(i int) bool {
+	safe := func(p DoubleSpendPoint, depth int) bool {
 		var a solver.Attack
 		if err == nil {
-			a, err = p.against(ctx, s, i+1)
+			a, err = p.against(ctx, s, depth)
 		}
 		return a.Rate+a.RateError <= *p.ToleratedRate
-	})
-	return depth, err
+	}
+	depth = 1 + sort.Search(p.Truncation-1, func(i int) bool { return safe(p, i+1) })
+	wider := p
+	wider.Truncation = min(2*p.Truncation, solver.MaxTruncation)
+	truncationBinds = 2*depth > wider.Truncation || !safe(wider, depth)
+	return depth, truncationBinds, err
 }
 
 func (a attacked) row(p DoubleSpendPoint, limit float64) (DoubleSpendRow, error) {

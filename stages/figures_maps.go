@@ -93,7 +93,7 @@ func (k *sketch) heatMap() error {
 		}
 		slices.SortStableFunc(threshold.Points, func(p, q render.XY) int { return cmp.Compare(p.Y, q.Y) })
 		if ties == solver.Uniform {
-			if panel.Title, panel.Y, panel.Strip = "Uniform tie breaking, at any γ", (render.Axis{}), true; len(threshold.Points) > 0 {
+			if panel.Title, panel.Y, panel.Height = "Uniform tie breaking, at any γ", (render.Axis{}), render.Strip; len(threshold.Points) > 0 {
 				threshold.Points = []render.XY{{X: threshold.Points[0].X, Y: m.Y[0]}, {X: threshold.Points[0].X, Y: m.Y[1]}}
 			}
 		}

@@ -33,6 +33,9 @@ func acrossGames[Row interface{ game() Game }](k *sketch, rows []Row, more ...tr
 
 func (k *sketch) revenueCurves() ([]curve[RevenueRow], render.Axis, error) {
 	rows, err := collect(where(revenueData.rows(k.files), from[RevenueRow](k.spec.From...)))
+	slices.SortStableFunc(rows, func(p, q RevenueRow) int {
+		return slices.Index(k.spec.From, p.Sweep) - slices.Index(k.spec.From, q.Sweep)
+	})
 	all, x := acrossGames(k, rows,
 		func(r RevenueRow) string { return fmt.Sprintf("T = %d", r.Truncation) },
 		func(r RevenueRow) string {
@@ -70,17 +73,22 @@ func (k *sketch) revenue() error {
 	all, x, err := k.revenueCurves()
 	untruncated, enclosureErr := k.optima()
 	for _, c := range all {
-		enclosed := untruncated.within(c)
-		lost := enclosed.points(untruncated.of)
-		slices.Reverse(lost)
 		k.panels = append(k.panels, render.Panel{Title: c.label, X: x, Y: revenueAxis, Series: []render.Series{
-			{Label: "Lost to truncation", Form: render.Area, Points: append(lost, enclosed.points(revenueOf)...)},
 			c.line("Honest", render.Guide, honestOf),
 			c.line("ε-optimal", 0, revenueOf),
 			c.line("SM1", 1, func(r RevenueRow) float64 { return r.SM1 }),
 			c.line("Upper bound", 2, func(r RevenueRow) float64 { return r.UpperBound }),
 			c.line("α/(1−α)", 3, func(r RevenueRow) float64 { return r.Ceiling }),
 		}})
+	}
+	if len(untruncated) > 0 {
+		for i, c := range all {
+			all[i] = untruncated.within(c)
+		}
+		k.panels = append(k.panels, render.Panel{
+			Title: "What the truncation costs", X: x, Y: render.Axis{Label: "Revenue lost", Include: []float64{0, 1e-3}}, Height: render.Half,
+			Series: lines(all, func(r RevenueRow) float64 { return untruncated.of(r) - r.Revenue }),
+		})
 	}
 	return errors.Join(err, enclosureErr)
 }
@@ -91,10 +99,11 @@ func (k *sketch) comparison() error {
 		return err
 	}
 	series := lines(all, revenueOf)
+	var honest []render.Series
 	if x.Label == alphaAxis.Label {
-		series = append(series, all[0].line("Honest", render.Guide, honestOf))
+		honest = append(honest, all[0].line("Honest", render.Guide, honestOf))
 	}
-	k.panels = append(k.panels, render.Panel{X: x, Y: revenueAxis, Series: series})
+	k.panels = append(k.panels, render.Panel{X: x, Y: revenueAxis, Series: append(honest, series...)})
 	if len(all) != 2 {
 		return nil
 	}
@@ -106,7 +115,7 @@ func (k *sketch) comparison() error {
 	}
 	if len(difference) > 0 {
 		k.panels = append(k.panels, render.Panel{
-			Title: "The first less the second", X: x, Y: render.Axis{Label: "Difference in revenue"},
+			Title: all[0].label + ", less " + all[1].label, X: x, Y: render.Axis{Label: "Difference"}, Height: render.Half,
 			Series: []render.Series{{Style: 2, Points: difference}},
 		})
 	}
@@ -122,13 +131,6 @@ func (k *sketch) gain() error {
 	})
 	if len(untruncated) > 0 {
 		k.note("The optimum is the untruncated one wherever the run encloses it.")
-		for i, c := range all {
-			all[i] = untruncated.within(c)
-		}
-		k.panels = append(k.panels, render.Panel{
-			Title: "What the truncation costs", X: x, Y: render.Axis{Label: "Untruncated less truncated", Include: []float64{0}},
-			Series: lines(all, func(r RevenueRow) float64 { return untruncated.of(r) - r.Revenue }),
-		})
 	}
 	return errors.Join(err, enclosureErr)
 }
@@ -140,7 +142,7 @@ func (k *sketch) enclosure() error {
 	}
 	all, x := acrossGames(k, rows)
 	_, widest := greatest(rows, func(r EnclosureRow) float64 { return r.Upper - r.Lower })
-	k.note(fmt.Sprintf("These are lower bounds, and no enclosure is wider than %.0e.", widest*1.5))
+	k.note(fmt.Sprintf("These are the lower bounds. The widest enclosure is about %.1e wide.", widest))
 	k.panels = append(k.panels, render.Panel{X: x, Y: revenueAxis, Series: lines(all, func(r EnclosureRow) float64 { return r.Lower })})
 	return nil
 }

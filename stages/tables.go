@@ -86,6 +86,14 @@ func cells[Row any](rows iter.Seq2[Row, error], of func(Row) []render.Cell) iter
 	}
 }
 
+// optional shows a parameter that may be null.
+func optional[T int | float64](x *T) render.Cell {
+	if x == nil {
+		return render.Cell{}
+	}
+	return render.Exact(*x)
+}
+
 func column(key, heading string) render.Column { return render.Column{Key: key, Heading: heading} }
 
 func parameter(key, heading string) render.Column {
@@ -117,14 +125,12 @@ func revenueTable(files pipeline.Files, t manifests.Table) (render.Table, error)
 const boundDecimals = 10
 
 func thresholdTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
-	exact := func(x float64, _ int) render.Cell { return render.Exact(x) }
-	whole := func(n, _ int) render.Cell { return render.Exact(n) }
 	return render.Table{
 		Note: "The threshold lies between the two bounds, which are rounded outward.",
 		Columns: withNetwork(parameter("truncation", "T"), column("confirmations", "Confirmations"), column("value", "Value"),
 			column("sm1", "SM1"), column("paper_method", "By §4.4"), column("lower", "Lower bound"), column("upper", "Upper bound")),
 		Rows: cells(where(thresholdData.rows(files), from[ThresholdRow](t.From...)), func(r ThresholdRow) []render.Cell {
-			return r.cells(r.Block, render.Exact(r.Truncation), render.Maybe(r.Confirmations, whole, 0), render.Maybe(r.Value, exact, 0),
+			return r.cells(r.Block, render.Exact(r.Truncation), optional(r.Confirmations), optional(r.Value),
 				render.Fixed(r.SM1, paperDecimals), render.Maybe(r.PaperMethod, render.Down, paperDecimals),
 				render.Maybe(r.Lower, render.Down, boundDecimals), render.Up(r.Upper, boundDecimals))
 		}),
@@ -177,19 +183,29 @@ func delayTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
 }
 
 func doubleSpendTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
-	whole := func(n, _ int) render.Cell { return render.Exact(n) }
 	return render.Table{
 		Note: "A double spend reverses n blocks and pays V block rewards. Cost is α less the attacker's share of the chain. " +
-			"Days is the mean wait for one, and safe n keeps them within the tolerated rate a block.",
+			"Days is the mean wait for one, and safe n keeps them within the tolerated rate a block (> marks an n that only the truncation makes safe).",
 		Columns: withNetwork(parameter("policy", "policy"), parameter("truncation", "T"), parameter("tolerated_rate", "tolerated rate"),
 			column("alpha", "α"), parameter("confirmations", "n"), parameter("value", "V"), column("revenue", "Revenue"), column("cost", "Cost"),
 			column("double_spends_per_block", "Rate a block"), column("days_to_double_spend", "Days"), column("safe_confirmations", "Safe n")),
 		Rows: cells(where(doubleSpendData.rows(files), from[DoubleSpendRow](t.From...)), func(r DoubleSpendRow) []render.Cell {
-			return r.cells(r.Block, render.Text(r.Policy), render.Exact(r.Truncation), render.Maybe(r.ToleratedRate, render.Rounded, 3),
+			return r.cells(r.Block, render.Text(r.Policy), render.Exact(r.Truncation), optional(r.ToleratedRate),
 				render.Exact(r.Alpha), render.Exact(r.Confirmations), render.Exact(r.Value), render.Down(r.Revenue, paperDecimals),
-				render.Fixed(r.Cost, paperDecimals), r.RateCell(), render.Maybe(r.Days, render.Rounded, 3), render.Maybe(r.SafeConfirmations, whole, 0))
+				render.Fixed(r.Cost, paperDecimals), r.RateCell(), render.Maybe(r.Days, render.Rounded, 3), r.SafeCell())
 		}),
 	}, nil
+}
+
+// SafeCell shows the safe confirmations, as too few if only the truncation makes them safe.
+func (a Attack) SafeCell() render.Cell {
+	switch {
+	case a.SafeConfirmations == nil:
+		return render.Cell{}
+	case a.TruncationBinds:
+		return render.Text(fmt.Sprintf("> %d", *a.SafeConfirmations))
+	}
+	return render.Exact(*a.SafeConfirmations)
 }
 
 // RateCell shows the rate to three digits, or a bound on it if those are not proven.

@@ -18,7 +18,8 @@ wait for that, and the confirmations that keep it within --rate. cost is α less
 attacker's share of the chain: the attack is free if that is not above 0.
 
 The optimal policy is that of the truncated model. At --value 0 it is the optimal
-policy that double spends most.`,
+policy that double spends most. A safe_confirmations of "> n" means that only the
+truncation makes n safe: raise --truncation.`,
 		Example: "  selfish double-spend --alpha 0.3,0.4 --gamma 0.5 --confirmations 6 --value 10",
 		Args:    cobra.NoArgs,
 	}
@@ -45,7 +46,7 @@ policy that double spends most.`,
 			row := gameFields(r.Game, field{"confirmations", render.Exact(r.Confirmations)}, field{"value", render.Exact(r.Value)},
 				field{"revenue", render.Fixed(r.Revenue, decimals)}, field{"cost", render.Fixed(r.Cost, 6)},
 				field{"double_spends_per_block", r.RateCell()}, field{"days_to_double_spend", render.Maybe(r.Days, render.Rounded, 3)},
-				field{"safe_confirmations", render.Exact(*r.SafeConfirmations)})
+				field{"safe_confirmations", r.SafeCell()})
 			if r.Rounds > 0 {
 				row = append(row, observedFields(r.Observation)...)
 			}

@@ -74,10 +74,10 @@ func (n Number) literal() string {
 	return strconv.Quote(n.text)
 }
 
-// Label returns the shortest text that reads back as x: 0.35, 1e-05 or 1/3.
+// Label returns the shortest text that reads back as x: 0.35, 1e-5 or 1/3.
 func Label(x float64) string {
 	const longDecimal, largestDenominator = 12, 1000
-	text := strconv.FormatFloat(x, 'g', -1, 64)
+	text := strings.Replace(strconv.FormatFloat(x, 'g', -1, 64), "e-0", "e-", 1)
 	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}

@@ -1,12 +1,10 @@
 package table
 
 import (
-	"encoding"
 	"errors"
 	"fmt"
 	"io"
 	"reflect"
-	"slices"
 
 	second "github.com/xitongsys/parquet-go/reader"
 	"github.com/xitongsys/parquet-go/source"
@@ -31,7 +29,7 @@ func (t Table[Row]) CrossCheck(file Source) (count int64, err error) {
 	rows := make([]Row, batchRows)
 	for {
 		clear(rows)
-		n, err := first.next(reflect.ValueOf(rows))
+		n, err := first.next(batchOf(rows))
 		if err != nil {
 			return 0, err
 		}
@@ -44,7 +42,7 @@ func (t Table[Row]) CrossCheck(file Source) (count int64, err error) {
 			if err != nil {
 				return 0, fmt.Errorf("the second reader, in column %s: %w", c.Name, err)
 			}
-			if !slices.EqualFunc(rows[:n], values, func(row Row, v any) bool { return c.plain(reflect.ValueOf(&row).Elem()) == v }) {
+			if !c.agrees(batchOf(rows[:n]), values) {
 				return 0, fmt.Errorf("the two readers disagree on column %s, or it has a NaN, after row %d", c.Name, count)
 			}
 		}
@@ -56,24 +54,32 @@ func (t Table[Row]) CrossCheck(file Source) (count int64, err error) {
 	return count, nil
 }
 
-// plain returns a row's field as the second reader gives it.
-func (c Column) plain(row reflect.Value) any {
-	field := reflect.Indirect(row.FieldByIndex(c.index))
-	switch {
-	case !field.IsValid():
-		return nil
-	case c.enum:
-		marshaler, _ := reflect.TypeAssert[encoding.TextMarshaler](field)
-		text, _ := marshaler.MarshalText() // an enumeration has a name for every value
-		return string(text)
-	case c.Type == Double:
-		return field.Float()
-	case c.Type == Integer:
-		return field.Int()
-	case c.Type == Boolean:
-		return field.Bool()
+// agrees compares a column with the values that the second reader gives.
+func (c *Column) agrees(rows batch, values []any) bool {
+	switch c.typ.Kind() {
+	case reflect.Float64:
+		return equal(c, rows, values, same[float64])
+	case reflect.Int:
+		return equal(c, rows, values, func(n int) int64 { return int64(n) })
+	case reflect.Int64:
+		return equal(c, rows, values, same[int64])
+	case reflect.Bool:
+		return equal(c, rows, values, same[bool])
+	case reflect.String:
+		return equal(c, rows, values, same[string])
 	}
-	return field.String()
+	name := c.names()
+	return equal(c, rows, values, func(value uint8) string { return string(name(value)) })
+}
+
+func equal[Field any, T comparable](c *Column, rows batch, values []any, convert func(Field) T) bool {
+	for i, value := range values[:min(len(values), rows.len)] {
+		field := get[Field](rows, c, i)
+		if theirs, ok := value.(T); ok != (field != nil) || ok && theirs != convert(*field) {
+			return false
+		}
+	}
+	return len(values) == rows.len
 }
 
 // A view is a read-only file for the second reader, which opens it once a column.

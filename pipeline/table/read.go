@@ -1,7 +1,6 @@
 package table
 
 import (
-	"encoding"
 	"errors"
 	"fmt"
 	"io"
@@ -35,7 +34,7 @@ func (t Table[Row]) Read(source Source) iter.Seq2[Row, error] {
 		rows := make([]Row, min(batchRows, max(r.file.NumRows(), 1)))
 		for {
 			clear(rows)
-			n, err := r.next(reflect.ValueOf(rows))
+			n, err := r.next(batchOf(rows))
 			if err != nil {
 				yield(none, err)
 			}
@@ -78,7 +77,7 @@ func (s Schema) newReader(source Source) (r *reader, err error) {
 }
 
 // next fills rows from the front, and returns how many it filled.
-func (r *reader) next(rows reflect.Value) (n int, err error) {
+func (r *reader) next(rows batch) (n int, err error) {
 	defer catch(&err)
 	for r.left <= 0 {
 		if r.groups == r.file.NumRowGroups() {
@@ -88,14 +87,14 @@ func (r *reader) next(rows reflect.Value) (n int, err error) {
 			return 0, err
 		}
 	}
-	n = int(min(r.left, int64(rows.Len())))
-	r.left -= int64(n)
+	rows.len = int(min(r.left, int64(rows.len)))
+	r.left -= int64(rows.len)
 	for i, c := range r.Columns {
-		if err := c.read(r.chunks[i], rows.Slice(0, n), &r.buffers); err != nil {
+		if err := c.read(r.chunks[i], rows, &r.buffers); err != nil {
 			return 0, fmt.Errorf("column %s: %w", c.Name, err)
 		}
 	}
-	return n, nil
+	return rows.len, nil
 }
 
 func (r *reader) openGroup() error {
@@ -115,23 +114,29 @@ func (r *reader) openGroup() error {
 	return nil
 }
 
-func (c Column) read(chunk file.ColumnChunkReader, rows reflect.Value, b *buffers) error {
+func (c *Column) read(chunk file.ColumnChunkReader, rows batch, b *buffers) error {
 	switch chunk := chunk.(type) {
 	case *file.Float64ColumnChunkReader:
 		if c.Type == Double {
-			return scatter(c, chunk, rows, b, &b.doubles, infallible(reflect.Value.SetFloat))
+			return scatter(c, chunk, rows, b, &b.doubles, same[float64])
 		}
 	case *file.Int64ColumnChunkReader:
-		if c.Type == Integer {
-			return scatter(c, chunk, rows, b, &b.integers, infallible(reflect.Value.SetInt))
+		if c.typ.Kind() == reflect.Int {
+			return scatter(c, chunk, rows, b, &b.integers, func(n int64) int { return int(n) })
+		} else if c.Type == Integer {
+			return scatter(c, chunk, rows, b, &b.integers, same[int64])
 		}
 	case *file.BooleanColumnChunkReader:
 		if c.Type == Boolean {
-			return scatter(c, chunk, rows, b, &b.booleans, infallible(reflect.Value.SetBool))
+			return scatter(c, chunk, rows, b, &b.booleans, same[bool])
 		}
 	case *file.ByteArrayColumnChunkReader:
-		if c.Type == Text {
-			return scatter(c, chunk, rows, b, &b.texts, c.setText())
+		if c.typ.Kind() == reflect.String {
+			return scatter(c, chunk, rows, b, &b.texts, decodeTexts())
+		} else if c.Type == Text {
+			var unknown error
+			err := scatter(c, chunk, rows, b, &b.texts, c.values(&unknown))
+			return errors.Join(err, unknown)
 		}
 	}
 	return fmt.Errorf("it holds %v, not %s", chunk.Type(), c.Type)
@@ -143,66 +148,52 @@ type chunkOf[T any] interface {
 }
 
 // scatter reads a column's next values into the rows.
-func scatter[T any](c Column, chunk chunkOf[T], rows reflect.Value, b *buffers, buffer *[]T, set func(reflect.Value, T) error) error {
-	n, optional := rows.Len(), chunk.Descriptor().MaxDefinitionLevel() > 0
+func scatter[T, Field any](c *Column, chunk chunkOf[T], rows batch, b *buffers, buffer *[]T, convert func(T) Field) error {
+	n, optional := rows.len, chunk.Descriptor().MaxDefinitionLevel() > 0
 	*buffer, b.present = slices.Grow((*buffer)[:0], n)[:n], slices.Grow(b.present[:0], n)[:n]
 	values := *buffer
 	if total, _, err := chunk.ReadBatch(int64(n), values, b.present, nil); err != nil || total != int64(n) {
 		return errors.Join(fmt.Errorf("%d of %d values could be read", total, n), err, chunk.Err())
 	}
 	for i := range n {
-		if optional && b.present[i] == 0 {
-			if !c.Nullable {
-				return errors.New("it has a null")
-			}
-			continue
+		if !optional || b.present[i] != 0 {
+			set(rows, c, i, convert(values[0]))
+			values = values[1:]
+		} else if !c.Nullable {
+			return errors.New("it has a null")
 		}
-		field := rows.Index(i).FieldByIndex(c.index)
-		if c.Nullable {
-			field.Set(reflect.New(field.Type().Elem()))
-			field = field.Elem()
-		}
-		if err := set(field, values[0]); err != nil {
-			return err
-		}
-		values = values[1:]
 	}
 	return nil
 }
 
-func infallible[T any](set func(reflect.Value, T)) func(reflect.Value, T) error {
-	return func(field reflect.Value, value T) error {
-		set(field, value)
-		return nil
+// decodeTexts copies a run of equal texts only once.
+func decodeTexts() func(parquet.ByteArray) string {
+	last := ""
+	return func(text parquet.ByteArray) string {
+		if last != string(text) {
+			last = string(text)
+		}
+		return last
 	}
 }
 
-// setText returns a writer of text fields that allocates only for new values.
-func (c Column) setText() func(reflect.Value, parquet.ByteArray) error {
-	if !c.enum {
-		last := ""
-		return infallible(func(field reflect.Value, text parquet.ByteArray) {
-			if last != string(text) {
-				last = string(text)
-			}
-			field.SetString(last)
-		})
-	}
-	type named struct {
-		name  string
-		value uint64
-	}
-	var known []named
-	return func(field reflect.Value, text parquet.ByteArray) error {
-		for _, k := range known {
-			if k.name == string(text) {
-				field.SetUint(k.value)
-				return nil
+// values looks each name of an enumeration up only once, and notes the first
+// that is not known.
+func (c *Column) values(unknown *error) func(parquet.ByteArray) uint8 {
+	var names []string
+	var values []uint8
+	return func(text parquet.ByteArray) uint8 {
+		for i, name := range names {
+			if name == string(text) {
+				return values[i]
 			}
 		}
-		unmarshaler, _ := reflect.TypeAssert[encoding.TextUnmarshaler](field.Addr())
-		err := unmarshaler.UnmarshalText(text)
-		known = append(known, named{string(text), field.Uint()})
-		return err
+		if *unknown != nil {
+			return 0
+		}
+		var value uint8
+		value, *unknown = c.valueOf(text)
+		names, values = append(names, string(text)), append(values, value)
+		return value
 	}
 }

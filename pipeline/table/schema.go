@@ -42,8 +42,8 @@ type Column struct {
 	Nullable bool
 	Meaning  string
 
-	index []int
-	enum  bool
+	typ    reflect.Type // of a value that is not null
+	offset uintptr      // within the row
 }
 
 // A Schema describes a table.
@@ -59,23 +59,28 @@ type Table[Row any] struct{ Schema }
 // Define returns the table of a row type. It panics if a field cannot be a
 // column, which is a mistake in the program.
 func Define[Row any](name, meaning string) Table[Row] {
-	t := Table[Row]{Schema{Name: name, Meaning: meaning}}
-	for _, field := range reflect.VisibleFields(reflect.TypeFor[Row]()) {
-		if !field.Anonymous {
-			t.Columns = append(t.Columns, columnOf(field))
-		}
-	}
-	return t
+	return Table[Row]{Schema{name, meaning, columnsOf(reflect.TypeFor[Row](), 0)}}
 }
 
-func columnOf(field reflect.StructField) Column {
-	name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-	c := Column{Name: name, Meaning: field.Tag.Get("doc"), index: field.Index}
-	typ := field.Type
-	if c.Nullable = typ.Kind() == reflect.Pointer; c.Nullable {
-		typ = typ.Elem()
+func columnsOf(row reflect.Type, offset uintptr) []Column {
+	var columns []Column
+	for field := range row.Fields() {
+		if field.Anonymous {
+			columns = append(columns, columnsOf(field.Type, offset+field.Offset)...)
+		} else {
+			columns = append(columns, columnOf(field, offset+field.Offset))
+		}
 	}
-	switch kind := typ.Kind(); {
+	return columns
+}
+
+func columnOf(field reflect.StructField, offset uintptr) Column {
+	name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+	c := Column{Name: name, Meaning: field.Tag.Get("doc"), typ: field.Type, offset: offset}
+	if c.Nullable = c.typ.Kind() == reflect.Pointer; c.Nullable {
+		c.typ = c.typ.Elem()
+	}
+	switch kind := c.typ.Kind(); {
 	case kind == reflect.Float64:
 		c.Type = Double
 	case kind == reflect.Int || kind == reflect.Int64:
@@ -84,8 +89,8 @@ func columnOf(field reflect.StructField) Column {
 		c.Type = Boolean
 	case kind == reflect.String:
 		c.Type = Text
-	case kind == reflect.Uint8 && typ.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
-		c.Type, c.enum = Text, true
+	case kind == reflect.Uint8 && c.typ.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+		c.Type = Text
 	}
 	if c.Type == "" || c.Name == "" || c.Meaning == "" {
 		panic(fmt.Sprintf("table: field %s needs a plain type, a json tag and a doc tag", field.Name))

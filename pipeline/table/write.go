@@ -1,13 +1,13 @@
 package table
 
 import (
-	"encoding"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 
 	"github.com/apache/arrow/go/v15/parquet"
@@ -31,7 +31,7 @@ func (t Table[Row]) Write(w io.Writer, fill func(add func(Row) error) error) err
 	var group []Row
 	buffers := new(buffers)
 	flush := func() error {
-		err := t.writeGroup(writer, reflect.ValueOf(group), buffers)
+		err := t.writeGroup(writer, batchOf(group), buffers)
 		group = group[:0]
 		return errors.Join(out.err, err)
 	}
@@ -123,7 +123,7 @@ type buffers struct {
 	texts    []parquet.ByteArray
 }
 
-func (s Schema) writeGroup(writer *file.Writer, rows reflect.Value, b *buffers) error {
+func (s Schema) writeGroup(writer *file.Writer, rows batch, b *buffers) error {
 	group := writer.AppendRowGroup()
 	for _, c := range s.Columns {
 		chunk, err := group.NextColumn()
@@ -140,10 +140,10 @@ func (s Schema) writeGroup(writer *file.Writer, rows reflect.Value, b *buffers) 
 	return group.Close()
 }
 
-func (c Column) write(chunk file.ColumnChunkWriter, rows reflect.Value, b *buffers) (err error) {
+func (c *Column) write(chunk file.ColumnChunkWriter, rows batch, b *buffers) (err error) {
 	switch chunk := chunk.(type) {
 	case *file.Float64ColumnChunkWriter:
-		b.doubles = gather(c, rows, b, b.doubles, reflect.Value.Float)
+		b.doubles = gather(c, rows, b, b.doubles, same[float64])
 		for _, x := range b.doubles {
 			if math.IsNaN(x) || math.IsInf(x, 0) {
 				return fmt.Errorf("%v is not a number that can be stored", x)
@@ -151,13 +151,21 @@ func (c Column) write(chunk file.ColumnChunkWriter, rows reflect.Value, b *buffe
 		}
 		_, err = chunk.WriteBatch(b.doubles, b.levels(), nil)
 	case *file.Int64ColumnChunkWriter:
-		b.integers = gather(c, rows, b, b.integers, reflect.Value.Int)
+		if c.typ.Kind() == reflect.Int {
+			b.integers = gather(c, rows, b, b.integers, func(n int) int64 { return int64(n) })
+		} else {
+			b.integers = gather(c, rows, b, b.integers, same[int64])
+		}
 		_, err = chunk.WriteBatch(b.integers, b.levels(), nil)
 	case *file.BooleanColumnChunkWriter:
-		b.booleans = gather(c, rows, b, b.booleans, reflect.Value.Bool)
+		b.booleans = gather(c, rows, b, b.booleans, same[bool])
 		_, err = chunk.WriteBatch(b.booleans, b.levels(), nil)
 	case *file.ByteArrayColumnChunkWriter:
-		b.texts = gather(c, rows, b, b.texts, c.textOf())
+		if c.typ.Kind() == reflect.String {
+			b.texts = gather(c, rows, b, b.texts, encodeTexts())
+		} else {
+			b.texts = gather(c, rows, b, b.texts, c.names())
+		}
 		_, err = chunk.WriteBatch(b.texts, b.levels(), nil)
 	}
 	return err
@@ -172,40 +180,40 @@ func (b *buffers) levels() []int16 {
 }
 
 // gather collects a column's values, and notes in b.present which are not null.
-func gather[T any](c Column, rows reflect.Value, b *buffers, values []T, get func(reflect.Value) T) []T {
-	values, b.present = values[:0], b.present[:0]
-	for i := range rows.Len() {
-		field := rows.Index(i).FieldByIndex(c.index)
-		if c.Nullable {
-			if field.IsNil() {
-				b.present = append(b.present, 0)
-				continue
-			}
-			field, b.present = field.Elem(), append(b.present, 1)
+func gather[Field, T any](c *Column, rows batch, b *buffers, values []T, convert func(Field) T) []T {
+	values, b.present = slices.Grow(values[:0], rows.len), b.present[:0]
+	for i := range rows.len {
+		level := int16(0)
+		if field := get[Field](rows, c, i); field != nil {
+			values, level = append(values, convert(*field)), 1
 		}
-		values = append(values, get(field))
+		if c.Nullable {
+			b.present = append(b.present, level)
+		}
 	}
 	return values
 }
 
-// textOf returns a reader of text fields that allocates only for new values.
-func (c Column) textOf() func(reflect.Value) parquet.ByteArray {
-	if c.enum {
-		var names [math.MaxUint8 + 1]parquet.ByteArray
-		return func(v reflect.Value) parquet.ByteArray {
-			name := &names[v.Uint()]
-			if *name == nil {
-				marshaler, _ := reflect.TypeAssert[encoding.TextMarshaler](v)
-				*name, _ = marshaler.MarshalText() // an enumeration has a name for every value
-			}
-			return *name
-		}
-	}
+func same[T any](x T) T { return x }
+
+// encodeTexts copies a run of equal texts only once.
+func encodeTexts() func(string) parquet.ByteArray {
 	last := parquet.ByteArray{}
-	return func(v reflect.Value) parquet.ByteArray {
-		if string(last) != v.String() {
-			last = parquet.ByteArray(v.String())
+	return func(text string) parquet.ByteArray {
+		if string(last) != text {
+			last = []byte(text)
 		}
 		return last
+	}
+}
+
+// names looks each value of an enumeration up only once.
+func (c *Column) names() func(uint8) parquet.ByteArray {
+	var names [math.MaxUint8 + 1]parquet.ByteArray
+	return func(value uint8) parquet.ByteArray {
+		if names[value] == nil {
+			names[value] = c.nameOf(value)
+		}
+		return names[value]
 	}
 }

@@ -63,11 +63,17 @@ func (a Axis) scale(values []float64, start, end float64) scale {
 		}
 		low, high = low-pad, high+pad
 	}
-	step, _ := a.step(high - low)
+	// Halving the room for ticks is the same as doubling the length to cut.
+	const roomy = 100
+	length := high - low
+	if math.Abs(end-start) < roomy {
+		length *= 2
+	}
+	step, _ := a.step(length)
 	const grace = 1e-4 // of a step: an end that is barely passed is not worth another
 	s := a.between([]float64{float64(math.Floor(low/step+grace) * step), float64(math.Ceil(high/step-grace) * step)}, start, end)
 	s.low, s.high = min(s.low, low), max(s.high, high)
-	s.ticks = a.ticks(s, high-low)
+	s.ticks = a.ticks(s, length)
 	return s
 }
 

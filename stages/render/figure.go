@@ -24,10 +24,19 @@ type Panel struct {
 	X, Y   Axis
 	Series []Series
 	// Map, if it is set, colours the panel behind the series.
-	Map *Map
-	// Strip makes the panel one row high, with no vertical axis.
-	Strip bool
+	Map    *Map
+	Height Height
 }
+
+// A Height is how much of the figure a panel takes.
+type Height uint8
+
+// The heights. A Strip is one row of a map, and has no vertical axis.
+const (
+	Full Height = iota
+	Half
+	Strip
+)
 
 // An XY is a point in the units of the axes.
 type XY struct{ X, Y float64 }
@@ -48,10 +57,11 @@ const (
 	Line Form = iota
 	MarkedLine
 	Marks
-	// Area fills the polygon of the points.
-	Area
 	// Bars joins the points two by two, as error bars.
 	Bars
+
+	// swatch is the form of a map's colour in a legend.
+	swatch
 )
 
 // A Map is a grid of coloured cells.
@@ -74,13 +84,13 @@ const (
 	margin      = 4
 	plotLeft    = 40
 	plotRight   = figureWidth - 9
-	plotHeight  = 132
-	stripHeight = 14
 
 	titleSize = 9
 	labelSize = 8
 	smallSize = 7
 )
+
+var plotHeights = [...]float64{Full: 120, Half: 56, Strip: 14}
 
 // Draw returns the figure's files.
 func (f Figure) Draw() (Pictures, error) {
@@ -116,7 +126,7 @@ func (p *page) paragraph(text string, size float64, colour scene.Colour) {
 	}
 }
 
-// A key is one entry of a legend. An Area has a colour, and the others a style.
+// A key is one entry of a legend. A swatch has a colour, and the others a style.
 type key struct {
 	label string
 	form  Form
@@ -128,12 +138,12 @@ func (p Panel) keys() []key {
 	var keys []key
 	if p.Map != nil {
 		for i, label := range p.Map.Labels {
-			keys = append(keys, key{label: label, form: Area, fill: p.Map.colour(i)})
+			keys = append(keys, key{label: label, form: swatch, fill: p.Map.colour(i)})
 		}
 	}
 	for _, s := range p.Series {
 		if s.Label != "" && len(s.Points) > 0 {
-			keys = append(keys, key{s.Label, s.form(), s.Style, shade})
+			keys = append(keys, key{label: s.Label, form: s.form(), style: s.Style})
 		}
 	}
 	return keys
@@ -153,7 +163,7 @@ func (p *page) legend(keys []key) {
 	p.y += 2
 	for _, k := range keys {
 		sample := 20.0
-		if k.form == Area || k.form == Marks {
+		if k.form == swatch || k.form == Marks {
 			sample = 8
 		}
 		width := sample + 3 + scene.Width(k.label, smallSize)
@@ -161,7 +171,7 @@ func (p *page) legend(keys []key) {
 			x, p.y = margin, p.y+rowHeight
 		}
 		left := scene.Point{X: x, Y: p.y - 4.5}
-		if k.form == Area {
+		if k.form == swatch {
 			box := scene.Box(left.Add(0, -3), left.Add(sample, 3))
 			p.Fill(k.fill, box)
 			p.Stroke(gridPen, box)
@@ -184,14 +194,12 @@ func (f frame) at(p XY) scene.Point { return scene.Point{X: f.x.at(p.X), Y: f.y.
 
 func (p *page) panel(panel Panel) {
 	p.y += 6
-	if panel.Title != "" {
+	for _, line := range scene.Wrap(panel.Title, labelSize, figureWidth-plotLeft) {
 		p.y += labelSize + 2
-		p.Write(scene.Text{Words: panel.Title, At: scene.Point{X: plotLeft, Y: p.y - 4}, Size: labelSize, Colour: ink})
+		p.Write(scene.Text{Words: line, At: scene.Point{X: plotLeft, Y: p.y - 4}, Size: labelSize, Colour: ink})
 	}
 	top := p.y
-	if p.y += plotHeight; panel.Strip {
-		p.y = top + stripHeight
-	}
+	p.y += plotHeights[panel.Height]
 	var xs, ys []float64
 	for _, s := range panel.Series {
 		for _, point := range s.Points {
@@ -203,7 +211,7 @@ func (p *page) panel(panel Panel) {
 		f = frame{panel.X.between(m.X, plotLeft, plotRight), panel.Y.between(m.Y, p.y, top)}
 		p.cells(m, f)
 	}
-	if panel.Strip {
+	if panel.Height == Strip {
 		f.y.ticks = nil
 	}
 	p.axes(panel, f)
@@ -214,29 +222,27 @@ func (p *page) panel(panel Panel) {
 }
 
 func (p *page) series(s Series, f frame) {
+	if s.Form == Bars {
+		var bars [][]scene.Point
+		for pair := range slices.Chunk(s.Points, 2) {
+			bars = append(bars, []scene.Point{f.at(pair[0]), f.at(pair[1])})
+		}
+		p.Stroke(scene.Pen{Colour: s.Style.pen().Colour, Width: 0.5}, bars...)
+		return
+	}
 	var line []scene.Point
-	var marks, bars [][]scene.Point
+	var marks [][]scene.Point
 	for _, point := range s.Points {
 		if f.x.holds(point.X) && f.y.holds(point.Y) {
 			line = append(line, f.at(point))
 			marks = append(marks, s.Style.mark(f.at(point)))
 		}
 	}
-	switch form := s.form(); form {
-	case Area:
-		p.Fill(shade, line)
-	case Bars:
-		for pair := range slices.Chunk(s.Points, 2) {
-			bars = append(bars, []scene.Point{f.at(pair[0]), f.at(pair[1])})
-		}
-		p.Stroke(scene.Pen{Colour: s.Style.pen().Colour, Width: 0.5}, bars...)
-	default:
-		if form != Marks && len(line) > 1 {
-			p.Stroke(s.Style.pen(), line)
-		}
-		if form != Line {
-			p.Fill(s.Style.pen().Colour, marks...)
-		}
+	if s.Form != Marks && len(line) > 1 {
+		p.Stroke(s.Style.pen(), line)
+	}
+	if s.form() != Line {
+		p.Fill(s.Style.pen().Colour, marks...)
 	}
 }
 

@@ -48,7 +48,7 @@ func floor(x float64, decimals int) *big.Rat {
 func number(text string) Cell { return Cell{Text: text, Number: text} }
 
 // Maybe returns an empty cell for a null.
-func Maybe[T any](x *T, format func(T, int) Cell, digits int) Cell {
+func Maybe(x *float64, format func(float64, int) Cell, digits int) Cell {
 	if x == nil {
 		return Cell{}
 	}

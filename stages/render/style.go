@@ -47,7 +47,6 @@ func (s Style) mark(at scene.Point) []scene.Point {
 const (
 	ink      scene.Colour = 0x1a1a1a
 	faintInk scene.Colour = 0x595959
-	shade    scene.Colour = 0xf7d774
 )
 
 var (

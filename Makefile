@@ -1,0 +1,83 @@
+# `make reproduce` and `make test` need only Go and make. `make help` lists the targets.
+
+GO ?= go
+BINARY := bin/selfish
+LINT_VERSION := v2.15.0
+LINT := .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
+PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+
+export CGO_ENABLED := 0
+# The cache is keyed on the binary, so the binary depends on the source alone.
+BUILD := $(GO) build -trimpath -buildvcs=false
+# The tests that need more than Go are behind a build tag, and are run by name.
+TOOL_TEST := $(GO) test -count=1 -timeout=30m -tags=tools ./internal/e2e -run
+
+.DEFAULT_GOAL := help
+.PHONY: help build reproduce archive checksums test lint bench fuzz dist clean \
+	test-duckdb test-latex test-browser test-portable test-install test-slurm test-docs
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
+
+build: ## Build bin/selfish
+	$(BUILD) -o $(BINARY) ./cmd/selfish
+
+reproduce: build ## Compute the whole paper into outputs/paper; ARGS adds flags
+	$(BINARY) run paper --cache .cache $(ARGS)
+
+archive: reproduce ## Pack the paper's results as outputs/paper.zip
+	$(BINARY) archive outputs/paper --to outputs/paper.zip
+
+checksums: reproduce ## Renew the expected checksums and the README's figure
+	grep '  data/' outputs/paper/SHA256SUMS > manifests/paper.sha256
+	cp outputs/paper/figures/figure-3.svg docs/figure-3.svg
+
+test: ## Run the tests that need only Go
+	$(GO) test -timeout=30m ./...
+
+lint: $(LINT) ## Run gofmt, go vet and golangci-lint
+	@unformatted=$$(gofmt -l cmd internal manifests pipeline solver stages) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+	$(GO) vet -tags=tools ./...
+	$(LINT) run
+
+bench: ## Measure the speed targets as ratios, in about five minutes
+	$(GO) run ./internal/bench
+
+fuzz: ## Fuzz each parser for FUZZTIME (default 30s)
+	for package in manifests internal/param internal/policyfile internal/checksum; do \
+		$(GO) test ./$$package -run '^$$' -fuzz . -fuzztime $(or $(FUZZTIME),30s) || exit 1; done
+
+dist: ## Build static binaries for six platforms into dist/
+	for platform in $(PLATFORMS); do os=$${platform%/*}; arch=$${platform#*/}; \
+		suffix=; test $$os != windows || suffix=.exe; \
+		GOOS=$$os GOARCH=$$arch $(BUILD) -ldflags=-s -o dist/selfish-$$os-$$arch$$suffix ./cmd/selfish || exit 1; done
+
+clean: ## Remove the binaries, the cache, and the results of the built-in manifests
+	rm -rf bin dist .cache outputs/paper outputs/paper.zip outputs/quick
+
+test-duckdb: reproduce .ci/node/node_modules ## Read every table, and run the docs' SQL, in DuckDB (needs Node)
+	$(TOOL_TEST) DuckDB
+
+test-latex: reproduce ## Typeset every table and figure (needs pdflatex, poppler)
+	$(TOOL_TEST) LaTeX
+
+test-browser: reproduce .ci/node/node_modules ## Open the report in Chromium (needs Node, Chromium)
+	$(TOOL_TEST) Browser
+
+test-portable: reproduce ## Compare the bytes on arm64 and other processors (needs qemu-user)
+	$(TOOL_TEST) Portable
+
+test-install: dist ## Run a released binary, and one from go install (needs git)
+	$(TOOL_TEST) Install
+
+test-slurm: ## Run on a one-node Slurm of its own (needs slurm-wlm, munge)
+	$(TOOL_TEST) RealSlurm
+
+test-docs: reproduce ## Run every command of the README and REPRODUCE.md (needs unzip)
+	$(TOOL_TEST) Documented
+
+$(LINT):
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+.ci/node/node_modules: .ci/node/package.json
+	cd .ci/node && npm install --no-package-lock --no-audit --no-fund && touch node_modules
