@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [tools]
+  build-tags: [external]
 linters:
   default: standard
   enable: [errorlint, misspell, nolintlint, revive, unconvert, wastedassign]

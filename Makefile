@@ -10,7 +10,7 @@ export CGO_ENABLED := 0
 # The cache is keyed on the binary, so the binary depends on the source alone.
 BUILD := $(GO) build -trimpath -buildvcs=false
 # The tests that need more than Go are behind a build tag, and are run by name.
-TOOL_TEST := $(GO) test -count=1 -timeout=30m -tags=tools ./internal/e2e -run
+TOOL_TEST := $(GO) test -count=1 -timeout=30m -tags=external ./internal/e2e ./stages -run
 
 .DEFAULT_GOAL := help
 .PHONY: help build reproduce archive checksums test lint bench fuzz dist clean \
@@ -33,11 +33,11 @@ checksums: reproduce ## Renew the expected checksums and the README's figure
 	cp outputs/paper/figures/figure-3.svg docs/figure-3.svg
 
 test: ## Run the tests that need only Go
-	$(GO) test -timeout=30m ./...
+	$(GO) test -count=1 -timeout=30m ./...
 
 lint: $(LINT) ## Run gofmt, go vet and golangci-lint
 	@unformatted=$$(gofmt -l cmd internal manifests pipeline solver stages) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
-	$(GO) vet -tags=tools ./...
+	$(GO) vet -tags=external ./...
 	$(LINT) run
 
 bench: ## Measure the speed targets as ratios, in about five minutes

@@ -1,0 +1,140 @@
+package e2e
+
+import (
+	"crypto/sha256"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+var allOfSmall = work{"solves": 4, "simulations": 4, "figures": 2}
+
+func TestOnlyWhatChangedIsComputed(t *testing.T) {
+	d := newDesk(t)
+	d.computes(small, allOfSmall)
+	d.computes(small, work{})
+
+	const one = "[[sweep]]\ngamma = 0\ntruncation = 12\nalpha = "
+	const figure = "\n[[figure]]\nkind = 'revenue'\ntitle = "
+	d.computes(one+"[0.3, 0.4]"+figure+"'A'", work{"figures": 1})
+	d.computes(one+"[0.3, 0.35, 0.4]"+figure+"'A'", work{"solves": 1, "figures": 1})
+	d.computes(one+"[0.3, 0.35, 0.4]"+figure+"'A new title'", work{"figures": 1})
+	if !strings.Contains(d.read("out/figures/revenue.svg"), ">A new title<") {
+		t.Error("the figure is stale")
+	}
+	d.computes("seed = 2"+small, work{"simulations": 4, "figures": 1})
+}
+
+func TestAChangedBinaryReusesNothing(t *testing.T) {
+	d := newDesk(t)
+	d.computes(small, allOfSmall)
+	program, err := os.ReadFile(binary)
+	d.check(err)
+	d.write("copy", string(program))
+	d.with(d.path("copy")).computes(small, work{})
+	d.write("changed", string(program)+"\x00")
+	changed := d.with(d.path("changed"))
+	changed.study("--dry-run").exits(0, "results of other builds only")
+	changed.computes(small, allOfSmall)
+}
+
+func TestTheSurroundingsChangeNoKeyAndNoByte(t *testing.T) {
+	d := newDesk(t)
+	d.computes(small, allOfSmall)
+	want := d.tree("out")
+
+	moved := newDesk(t)
+	moved.dir, moved.env = moved.path("étude 'à' deux"), []string{"TZ=Asia/Kathmandu", "LC_ALL=tr_TR.UTF-8"}
+	moved.write("study.toml", "")
+	d.check(os.Rename(d.path("cache"), moved.path("cache")))
+	for _, entry := range moved.entries() {
+		d.check(os.Chtimes(entry, time.Unix(0, 0), time.Unix(0, 0)))
+	}
+	moved.computes(`# The same study.
+[[sweep]]
+rounds = 2e4 # comment
+truncation = 12.0
+gamma = [0.0, "1/2"]
+alpha = ["30%", "0.4"]
+name = "pools"`, work{}, "--jobs", "1")
+	d.equal("the files", want, moved.tree("out"))
+}
+
+func TestJobsChangeNoByte(t *testing.T) {
+	d := newDesk(t)
+	d.start("run", "quick", "--out", "one", "--cache", "c1", "--jobs", "1").exits(0, "Verdicts: 8 reproduced, 1 tightened, 1 differs")
+	d.env = []string{"GODEBUG=cpu.fma=off"}
+	d.start("run", "quick", "--out", "five", "--cache", "c5", "--jobs", "5").exits(0)
+	d.equal("the files", d.tree("one"), d.tree("five"))
+}
+
+func TestADryRunExplainsAndWritesNothing(t *testing.T) {
+	d := newDesk(t)
+	d.write("study.toml", small)
+	d.study("--dry-run").exits(0, "solves: would compute 4 of 4", "α = 0.3, γ = 0, T = 12: not in the cache", "simulations: would run after solves")
+	if d.exists("out") || d.exists("cache") {
+		t.Fatal("a dry run made a folder")
+	}
+	d.computes(small, allOfSmall)
+	d.study("--dry-run").exits(0, "simulations: nothing to compute, all 4 cached")
+
+	d.write("study.toml", strings.NewReplacer("0.4]", "0.4, 0.45]", "20000", "0").Replace(small))
+	before := d.tree(".")
+	d.study("--dry-run").exits(0, "solves: would compute 2 of 6", "would remove out/data/simulations.parquet")
+	d.study("--dry-run", "--force").exits(0, "solves: would compute 6 of 6", ": --force")
+	d.equal("the files", before, d.tree("."))
+}
+
+func TestADamagedEntryIsComputedAgain(t *testing.T) {
+	d := newDesk(t)
+	d.computes(small, allOfSmall)
+	want := d.tree("out")
+	for i, entry := range d.entries()[:3] {
+		data, err := os.ReadFile(entry)
+		d.check(err)
+		data[len(data)-2] ^= 1
+		d.check(os.WriteFile(entry, data[:[]int{0, len(data) / 2, len(data)}[i]], 0o666))
+	}
+	output := d.study().exits(0)
+	d.equal("the words about it, and the work", []int{3, 3}, []int{strings.Count(output, "is damaged"), d.computed().total()})
+	d.equal("the files", want, d.tree("out"))
+	d.computes(small, work{})
+}
+
+func TestForceFailsOnADifferentResult(t *testing.T) {
+	d := newDesk(t)
+	d.computes(small, allOfSmall)
+	d.computes(small, allOfSmall, "--force")
+
+	// An entry is the SHA-256 of its key and result, and then the result.
+	for _, entry := range d.entries() {
+		data, err := os.ReadFile(entry)
+		d.check(err)
+		result := strings.Replace(string(data[sha256.Size:]), `"honest":0.3,`, `"honest":0.31,`, 1)
+		seal := sha256.Sum256([]byte(filepath.Base(filepath.Dir(entry)) + filepath.Base(entry) + result))
+		d.check(os.WriteFile(entry, append(seal[:], result...), 0o666))
+	}
+	d.study("--force").exits(1, "α = 0.3", "the result differs from the cached one")
+}
+
+func TestTwoRunsShareACache(t *testing.T) {
+	d := newDesk(t)
+	first, second := d.start("run", "quick", "--out", "a", "--cache", "cache"), d.start("run", "quick", "--out", "b", "--cache", "cache")
+	first.exits(0)
+	second.exits(0)
+	d.equal("the files", d.tree("a"), d.tree("b"))
+	d.start("run", "quick", "--out", "out", "--cache", "cache").exits(0)
+	d.equal("the work of a third", work{}, d.computed())
+}
+
+func TestClearingTheCacheLeavesOtherFiles(t *testing.T) {
+	d := newDesk(t)
+	d.write("cache/notes.txt", "mine")
+	d.computes(small, allOfSmall)
+	d.start("cache", "--cache", "cache").exits(0, "holds 10 results")
+	d.start("cache", "clear", "--cache", "cache").exits(0)
+	d.equal("the user's file", "mine", d.read("cache/notes.txt"))
+	d.computes(small, allOfSmall)
+}

@@ -1,0 +1,136 @@
+package e2e
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"strings"
+	"testing"
+	"time"
+)
+
+// endless has one point that would take hours.
+const endless = "[[sweep]]\nalpha = 0.3\ngamma = 0\ntruncation = 12\nrounds = 1e12\n"
+
+// TestKilledAtAnyMoment kills a run that is replacing the results of another manifest.
+func TestKilledAtAnyMoment(t *testing.T) {
+	const earlier = "[[threshold]]\ngamma = 0\ntruncation = 12\n[[sweep]]\nalpha = 0.2\ngamma = 1\ntruncation = 12\n"
+	manifest := strings.NewReplacer("20000", "3e5", "[0, 0.5]", "0.5", "[0.3, 0.4]", "[0.2, 0.3, 0.35, 0.4, 0.45]").Replace(small)
+	before := newDesk(t)
+	before.write("study.toml", earlier)
+	before.study().exits(0)
+	old := before.tree("out")
+	started := time.Now()
+	want, whole := reference(t, manifest)
+	length := time.Since(started)
+
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range 60 {
+		d := newDesk(t)
+		d.check(os.CopyFS(d.dir, os.DirFS(before.dir)))
+		d.check(os.RemoveAll(d.path("cache")))
+		d.write("study.toml", manifest)
+		p := d.study()
+		if moment := random.Float64(); i%3 > 0 {
+			time.Sleep(time.Duration(moment * float64(length)))
+		} else {
+			// Publishing is brief, so a third of the kills wait for it to begin.
+			d.await("publishing", func() bool { return strings.Contains(d.read("out/run.json"), "simulations") })
+			time.Sleep(time.Duration(moment * float64(length) / 20))
+		}
+		p.kill()
+
+		left := d.tree("out")
+		for path, sum := range left {
+			if sum != old[path] && sum != want[path] {
+				t.Fatalf("kill %d: %s is partial", i, path)
+			}
+		}
+		code := 1
+		if maps.Equal(left, old) || maps.Equal(left, want) {
+			code = 0
+		}
+		d.start("verify", "out").exits(code)
+
+		finished := len(d.entries())
+		d.study().exits(0)
+		d.equal(fmt.Sprint("the work after kill ", i), whole.total()-finished, d.computed().total())
+		d.equal(fmt.Sprint("the files after kill ", i), want, d.tree("out"))
+	}
+}
+
+func TestCtrlCEndsLongWork(t *testing.T) {
+	for name, manifest := range map[string]string{
+		"simulation": endless,
+		"enclosure":  "[[sweep]]\nalpha = 0.3\ngamma = 0\n[[enclosure]]\nalpha = 0.4999\ngamma = 0.5\nbudget = 1e9\n",
+		"delay":      "[[sweep]]\nalpha = 0.3\ngamma = 0\n[[delay]]\nalpha = 0.3\ndelay = 6\nblocks = 1e12\n",
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := newDesk(t)
+			d.write("study.toml", manifest)
+			p := d.study("--jobs", "2")
+			d.await("the solve", func() bool { return strings.Contains(p.output.String(), "solves: 1 computed") })
+			d.check(p.Process.Signal(os.Interrupt))
+			p.exits(1, "interrupted")
+			if d.exists("out") {
+				t.Error("an interrupted run left files")
+			}
+			d.study("--dry-run").exits(0, "solves: nothing to compute")
+		})
+	}
+}
+
+func TestAFullDisk(t *testing.T) {
+	want, whole := reference(t, small)
+	// A limit on the size of a file stands in for the disk, and is met at a later stage each time.
+	for _, blocks := range []int{0, 1, 8, 100} {
+		d := newDesk(t)
+		d.write("study.toml", small)
+		d.with("sh", "-c", fmt.Sprintf(`ulimit -f %d && exec "$0" "$@"`, blocks), binary).study().exits(1, "file too large")
+		if d.exists("out") {
+			t.Errorf("with %d blocks, a failed run left files", blocks)
+		}
+		finished := len(d.entries())
+		d.study().exits(0)
+		d.equal("the work", whole.total()-finished, d.computed().total())
+		d.equal("the files", want, d.tree("out"))
+	}
+}
+
+func TestAFailedStageLosesNothing(t *testing.T) {
+	d := newDesk(t)
+	d.computes(small, allOfSmall)
+	before := d.tree("out")
+	const delays = "[[delay]]\nalpha = [0.4, 0.01]\ndelay = 6\nblocks = 1e5\ntrials = 1000\n"
+	d.write("study.toml", small+delays)
+	d.study("--jobs", "1").exits(1, "delays: α = 0.01, delay 6 s: delay: too few events")
+	d.equal("the old results", before, d.tree("out"))
+	d.computes(small+strings.Replace(delays, "0.01", "0.3", 1), work{"delays": 1, "figures": 1})
+}
+
+func TestOneRunToAFolder(t *testing.T) {
+	d := newDesk(t)
+	d.write("study.toml", endless)
+	holder := d.study()
+	d.await("the first run", func() bool { return len(d.entries()) > 0 })
+	d.write("study.toml", small)
+	d.study().exits(1, "out is in use by another run", fmt.Sprint("process ", holder.Process.Pid))
+	holder.kill()
+	d.computes(small, work{"solves": 3, "simulations": 4, "figures": 2})
+	if d.exists("out/.selfish-run") {
+		t.Error("the lock was left behind")
+	}
+}
+
+func TestAManifestEditedDuringARun(t *testing.T) {
+	manifest := strings.Replace(small, "20000", "3e6", 1)
+	want, _ := reference(t, manifest)
+	d := newDesk(t)
+	d.write("study.toml", manifest)
+	p := d.study()
+	d.await("the run", func() bool { return d.exists("out") })
+	d.write("study.toml", endless)
+	p.exits(0)
+	d.equal("the files", want, d.tree("out"))
+}

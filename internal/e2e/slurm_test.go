@@ -1,0 +1,119 @@
+package e2e
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// fakeSite returns a desk whose Slurm commands are testdata/fake-slurm.sh, with some faults.
+func fakeSite(t *testing.T, faults string) desk {
+	d := newDesk(t)
+	script, err := os.ReadFile("testdata/fake-slurm.sh")
+	d.check(err)
+	for _, command := range []string{"sbatch", "squeue", "scancel", "scontrol"} {
+		d.write("site/"+command, string(script))
+	}
+	d.write("site/faults", faults)
+	d.write("study.toml", small)
+	d.env = []string{"SITE=" + d.path("site"), "PATH=" + d.path("site") + ":" + os.Getenv("PATH")}
+	return d
+}
+
+// onSlurm runs the study with one point in each task.
+func (d desk) onSlurm(flags ...string) process {
+	return d.study(append([]string{"--executor", "slurm", "--task-time", "1ns", "--poll", "50ms", "--file-wait", "200ms"}, flags...)...)
+}
+
+func TestSlurmSitesThatDiffer(t *testing.T) {
+	want, _ := reference(t, small)
+	const late = `[ $command = sbatch ] && { (sleep 0.3; array) >/dev/null 2>&1 & echo "41$cluster"; exit; }`
+	for name, c := range map[string]struct {
+		faults, call string
+		arrays       int
+	}{
+		"a plain site":         {"", "--array=0-3", 3},
+		"a small MaxArraySize": {`[ $command = scontrol ] && echo "MaxArraySize            = 3" && exit`, "--array=0-2", 5},
+		"one that is not told": {`[ "${last:-0}" -gt 1 ] && refuse "Invalid job array specification"`, "--array=0-1", 6},
+		"a limit on submitted jobs": {
+			`[ "${last:-0}" -gt 0 ] || { [ $command = sbatch ] && once full; } && refuse QOSMaxSubmitJobPerUserLimit`, "--array=0-0", 12,
+		},
+		"files that come late, on a named cluster": {"cluster=';big'\n" + late, "squeue --clusters=big", 3},
+		"a named cluster with no database":         {"cluster=';big'\ncase $1 in --clusters=*) refuse 'No database';; esac\n" + late, "squeue --noheader", 3},
+		"squeue fails once":                        {`[ $command = squeue ] && once quiet && refuse "Socket timed out"` + "\n" + late, "squeue", 3},
+		"sbatch fails once":                        {`[ $command = sbatch ] && once quiet && refuse "Unable to contact slurm controller"`, "squeue", 4},
+		"sbatch takes the job but does not answer": {`[ $command = sbatch ] && { array; refuse "Socket timed out on send/recv operation"; }`, "sbatch", 3},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := fakeSite(t, c.faults)
+			d.onSlurm("--file-wait", "10s").exits(0)
+			d.equal("the files", want, d.tree("out"))
+			calls := d.read("site/calls")
+			if !strings.Contains(calls, c.call) || strings.Count(calls, "sbatch ") != c.arrays || strings.Contains(calls, "scancel") {
+				t.Errorf("want %d calls of sbatch, %q and no scancel:\n%s", c.arrays, c.call, calls)
+			}
+		})
+	}
+}
+
+func TestOnlyUnfinishedPointsAreSubmittedAgain(t *testing.T) {
+	d := fakeSite(t, `task() {
+		case $name in *solve*) [ $1 = 2 ] && once lost && return; esac
+		SLURM_ARRAY_TASK_ID=$1 sh "$script" >>"$SITE/computed"
+	}`)
+	d.onSlurm().exits(0, "task 2 of selfish-solve-", "1 points unfinished")
+	d.equal("the solves", 4, strings.Count(d.read("site/computed"), "computed solve"))
+}
+
+func TestSlurmFailuresAreExplained(t *testing.T) {
+	for name, c := range map[string]struct {
+		faults string
+		want   []string
+	}{
+		"a task that keeps failing": {
+			`case $name in *solve*) task() { echo "slurmstepd: oom-kill" >"$batch/$1.log"; }; esac`,
+			[]string{"a task failed 4 times", "0.log, ends:\n  slurmstepd: oom-kill"},
+		},
+		"no shared cache":  {`task() { :; }`, []string{"the workers do not see the cache"}},
+		"no shared binary": {`task() { echo "exec: not found" >"$batch/$1.log"; }`, []string{"the workers cannot run", "exec: not found"}},
+		"another binary": {
+			`[ $command = sbatch ] && { (cat "$BINARY"; echo) >"$SITE/other"; chmod +x "$SITE/other"; sed "s|$BINARY|$SITE/other|" "$script" >"$SITE/job"; script=$SITE/job; }`,
+			[]string{"the workers do not run the same binary"},
+		},
+		"a wrong option": {`[ $command = sbatch ] && refuse "invalid partition specified: x"`, []string{"invalid partition specified: x"}},
+		"a limit that stays": {
+			`[ $command = sbatch ] && refuse "QOSMaxWallDurationPerJobLimit Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"`,
+			[]string{"solves: sbatch failed"},
+		},
+		"a controller that stays down": {`refuse "Unable to contact slurm controller"`, []string{"gave up after 20 tries"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := fakeSite(t, c.faults)
+			d.env = append(d.env, "BINARY="+binary)
+			d.onSlurm().exits(1, c.want...)
+		})
+	}
+}
+
+func TestNoSbatch(t *testing.T) {
+	d := newDesk(t)
+	d.env = []string{"PATH=" + d.dir}
+	d.write("study.toml", small)
+	d.onSlurm().exits(1, "there is no sbatch on the PATH")
+	d.onSlurm("--dry-run", "--partition", "short").exits(0, "4 points in 4 array tasks", "'--partition=short'", "#!/bin/sh\nexec '"+binary+"' 'worker'")
+}
+
+func TestSiteOptionsAreTextAndChangeNoKey(t *testing.T) {
+	d := fakeSite(t, "")
+	const cache = `it's a "$(touch run)" ` + "`touch run`\n; %j"
+	d.onSlurm("--cache", cache, "--account", "a; touch run", "--time", "5", "--mem", "1G", "--cpus-per-task", "2", "--sbatch-arg=--qos=long").exits(0)
+	if ran, _ := filepath.Glob(d.path("run")); len(ran) > 0 {
+		t.Error("a name was run as a command")
+	}
+	if calls := d.read("site/calls"); !strings.Contains(calls, "sbatch --qos=long --account=a; touch run --time=5 --mem=1G --cpus-per-task=2 ") {
+		t.Errorf("the options did not reach sbatch:\n%s", calls)
+	}
+	d.computes(small, work{}, "--cache", cache)
+	d.onSlurm("--cache", cache, "--force").exits(0, "solves: 4 computed", "submitted job 41")
+}
