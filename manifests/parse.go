@@ -22,8 +22,8 @@ const (
 	DefaultBlocks        = 2_000_000
 )
 
-// maxBlocks is the most blocks of one kind. Each may get a figure.
-const maxBlocks = 20_000
+// maxBlocks is the most blocks of one kind.
+const maxBlocks = 100_000
 
 // Parse reads a manifest. file names it in messages, which give the line and
 // the cause of the first fault.

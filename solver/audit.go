@@ -6,7 +6,7 @@ import "context"
 // real policy earns from there. All three are in blocks weighted by w_ρ, and
 // relative to a fresh start. An edge that pays less than Earned is no bound.
 type EdgeAudit struct {
-	State
+	State State
 	Rho float64
 	// Printed is the reward as §4.2 prints it, and Corrected the one that this
 	// package uses.

@@ -36,7 +36,7 @@ func (s study) edges() pipeline.Stage {
 		return derive(ctx, env, edgeJob, where(gridData.rows(env), audited), edgeData, func(p gridRow, audits []solver.EdgeAudit) ([]edgeRow, error) {
 			rows := make([]edgeRow, len(audits))
 			for i, a := range audits {
-				rows[i] = edgeRow{p.Point, a.A, a.H, a.Rho, a.Printed, a.Corrected, a.Earned}
+				rows[i] = edgeRow{p.Point, a.State.A, a.State.H, a.Rho, a.Printed, a.Corrected, a.Earned}
 			}
 			return rows, nil
 		})

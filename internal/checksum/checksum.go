@@ -59,7 +59,10 @@ func Parse(name string, data []byte) (List, error) {
 			continue
 		}
 		sum, path, _ := strings.Cut(line, " ")
-		path = strings.TrimPrefix(strings.TrimLeft(path, " *"), "./")
+		if strings.HasPrefix(path, " ") || strings.HasPrefix(path, "*") {
+			path = path[1:] // the mark of a text or a binary file
+		}
+		path = strings.TrimPrefix(path, "./")
 		if _, err := hex.DecodeString(sum); err != nil || sum == "" || path == "" {
 			return nil, fmt.Errorf("%s:%d: this is not a checksum and a path", name, number)
 		}

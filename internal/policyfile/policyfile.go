@@ -131,10 +131,9 @@ func (s sheet) moves() (moves []solver.Move, lines []int, faultLine int, err err
 		if errors.Is(err, io.EOF) {
 			return moves, lines, 0, nil
 		}
-		if syntax, ok := errors.AsType[*csv.ParseError](err); ok && !errors.Is(err, csv.ErrBareQuote) {
-			return nil, nil, syntax.StartLine, syntax.Err
-		} else if ok {
-			return nil, nil, syntax.Line, errors.New(`a cell has a stray ": put the whole cell in quotes, and write the mark twice`)
+		// A stray quote is not forgiven, since an open one would swallow the rows after it.
+		if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
+			return nil, nil, syntax.StartLine, errors.New(`a cell has a stray ": put the whole cell in quotes, and write the mark twice`)
 		}
 		line, _ := s.FieldPos(0)
 		if row = fold(row); strings.Join(row, "") == "" || slices.Equal(row, s.header) || s.isComment(row) {

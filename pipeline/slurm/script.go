@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -16,8 +17,8 @@ func (e *Executor) arguments(b *batch) []string {
 	}
 	return append(arguments,
 		"--parsable", "--no-requeue", "--job-name="+b.name, fmt.Sprintf("--array=0-%d", len(b.chunks)-1),
-		// The log's path is relative, so that a % in the folder's name is no pattern.
-		"--chdir="+b.dir, "--output=%a"+logSuffix, b.path(scriptFile))
+		// Slurm reads the log's whole path as a pattern, in which %% is a percent sign.
+		"--chdir="+b.dir, "--output="+filepath.Join(strings.ReplaceAll(b.dir, "%", "%%"), "%a"+logSuffix), b.path(scriptFile))
 }
 
 func (e *Executor) script(cache *pipeline.Cache, b *batch) string {

@@ -91,6 +91,9 @@ func Available() error {
 
 // Fill computes the tasks on the cluster. If it fails or ctx ends, it cancels its jobs.
 func (e *Executor) Fill(ctx context.Context, cache *pipeline.Cache, tasks []pipeline.Task, note func(string)) error {
+	if strings.Contains(cache.Dir(), `\`) {
+		return fmt.Errorf("no Slurm job can have its log in %s, since the path has a backslash: give --cache another folder", cache.Dir())
+	}
 	earlier := campaign{Executor: e, cache: cache, note: note}
 	if err := earlier.adopt(tasks); err != nil {
 		return err

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"time"
+)
+
+// A program is the real binary, in a folder of its own.
+type program string
+
+func (p program) command(arguments ...string) *exec.Cmd {
+	cmd := exec.Command(filepath.Join(string(p), "selfish"), arguments...)
+	cmd.Dir = string(p)
+	return cmd
+}
+
+var highWater = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
+
+// run returns a command's time, and its peak memory where Linux shows that. The
+// peak that the system reports after the exit would include this process's own.
+func (p program) run(arguments ...string) (time.Duration, bytes) {
+	cmd, started := p.command(arguments...), time.Now()
+	check(cmd.Start())
+	ended := make(chan error)
+	go func() { ended <- cmd.Wait() }()
+	for peak := 0; ; {
+		select {
+		case err := <-ended:
+			check(err)
+			return time.Since(started), bytes(peak << 10)
+		case <-time.After(10 * time.Millisecond):
+			status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
+			if m := highWater.FindSubmatch(status); m != nil {
+				peak, _ = strconv.Atoi(string(m[1]))
+			}
+		}
+	}
+}
+
+// study runs a manifest with the cache and the output folder that belong to a name.
+func (p program) study(manifest, name, jobs string) (time.Duration, bytes) {
+	return p.run("run", manifest, "--out", name, "--cache", name+"-cache", "--jobs", jobs)
+}
+
+func runs(dir string, atB time.Duration) {
+	p := program(dir)
+	build := exec.Command("go", "build", "-o", filepath.Join(dir, "selfish"), "./cmd/selfish")
+	build.Stderr = os.Stderr
+	check(build.Run())
+
+	two, memory := p.study("paper", "two", "2")
+	within("the whole paper, nothing cached, 2 cores, against B", two, atB, 5)
+	within("its peak memory", memory, 300e6, 1)
+	one, _ := p.study("paper", "one", "1")
+	faster("--jobs 2 against --jobs 1", two, one, 1.8)
+	within("the paper again, all cached", median(5, func() { p.study("paper", "two", "2") }), time.Second, 1)
+
+	grid := func(name, gamma string) (time.Duration, bytes) {
+		check(os.WriteFile(filepath.Join(dir, name+".toml"), []byte("[[sweep]]\nalpha = '0.245:0.49:0.005'\ngamma = '"+gamma+"'\n"), 0o666))
+		return p.study(name+".toml", name, "2")
+	}
+	fewTime, fewMemory := grid("few", "0.045:0.945:0.1")
+	manyTime, manyMemory := grid("many", "0:0.99:0.01")
+	within("5,000 points against 500, policies kept: time", manyTime, fewTime, 11)
+	within("5,000 points against 500: peak memory", manyMemory, fewMemory, 1.5)
+	within("5,000 points: peak memory", manyMemory, 300e6, 1)
+
+	within("selfish solve at A, start to exit", median(21, func() { p.run("solve", "--alpha", "0.4", "--gamma", "0.5") }), 100*time.Millisecond, 1)
+	within("Ctrl-C during an enclosure at α = 0.4999", p.interrupt("enclose", "--alpha", "0.4999", "--gamma", "0.5", "--budget", "1e9"), time.Second, 1)
+}
+
+// interrupt returns how long a long command takes to end.
+func (p program) interrupt(arguments ...string) time.Duration {
+	cmd := p.command(arguments...)
+	check(cmd.Start())
+	time.Sleep(5 * time.Second)
+	return median(1, func() {
+		check(cmd.Process.Signal(os.Interrupt))
+		_ = cmd.Wait() // it fails, as it should
+	})
+}

@@ -1,0 +1,103 @@
+package stages
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline/table"
+)
+
+var update = flag.Bool("update", false, "write the list of tables in docs/data.md")
+
+func readDoc(path string) string { return string(must(os.ReadFile("../" + path))) }
+
+// catalogue explains each column where it first occurs, and only names it after that.
+func catalogue() string {
+	var b strings.Builder
+	var explained []table.Column
+	isGrid := func(d anyDataset) int { return strings.Count(d.path(), "/grid") }
+	for _, d := range slices.SortedStableFunc(slices.Values(datasets), func(p, q anyDataset) int { return cmp.Compare(isGrid(p), isGrid(q)) }) {
+		var known, rows []string
+		for _, c := range d.schema().Columns {
+			if slices.ContainsFunc(explained, func(e table.Column) bool { return e.Name == c.Name && e.Meaning == c.Meaning && e.Type == c.Type }) {
+				known = append(known, "`"+c.Name+"`")
+				continue
+			}
+			explained = append(explained, c)
+			rows = append(rows, fmt.Sprintf("| `%s` | %s%s | %s |\n", c.Name, c.Type, map[bool]string{true: " or null"}[c.Nullable], c.Meaning))
+		}
+		fmt.Fprintf(&b, "\n### `%s`\n\n%s", d.schema().Name, d.schema().Meaning)
+		if len(known) > 0 {
+			fmt.Fprintf(&b, " As above: %s.", strings.Join(known, ", "))
+		}
+		if b.WriteString("\n"); len(rows) > 0 {
+			fmt.Fprintf(&b, "\n| column | type | meaning |\n|---|---|---|\n%s", strings.Join(rows, ""))
+		}
+	}
+	return b.String()
+}
+
+func TestDataDocListsEveryColumn(t *testing.T) {
+	const marker = "<!-- go test ./stages -run DataDoc -update writes the rest from the row types. -->\n"
+	head, got, _ := strings.Cut(readDoc("docs/data.md"), marker)
+	if *update {
+		if err := os.WriteFile("../docs/data.md", []byte(head+marker+catalogue()), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	} else if got != catalogue() {
+		t.Errorf("docs/data.md is stale: %s", marker)
+	}
+}
+
+func TestReproduceDocHasTheExpectedVerdicts(t *testing.T) {
+	m, text := must(manifests.Load("paper")), readDoc("REPRODUCE.md")
+	documented := make(map[manifests.ClaimID]manifests.Verdict)
+	for _, row := range regexp.MustCompile(`(?m)^\| (reproduced|tightened|differs) \|([^|]*)\|`).FindAllStringSubmatch(text, -1) {
+		for _, id := range regexp.MustCompile("`(.*?)`").FindAllStringSubmatch(row[2], -1) {
+			documented[manifests.ClaimID(id[1])] = manifests.Verdict(row[1])
+		}
+	}
+	for _, c := range must(manifests.Published()).Claims {
+		if got := cmp.Or(documented[c.ID], documented[c.ID.Column()]); got != m.Claims.Expected(c.ID) {
+			t.Errorf("REPRODUCE.md has %s as %q, and the manifest as %s", c.ID, got, m.Claims.Expected(c.ID))
+		}
+	}
+	var files []string
+	for _, e := range m.Tables {
+		files = append(files, "tables/"+e.Name)
+	}
+	for _, e := range m.Figures {
+		files = append(files, "figures/"+e.Name)
+	}
+	for _, file := range files {
+		if !strings.Contains(text, "`"+file+"`") {
+			t.Errorf("REPRODUCE.md lacks %s", file)
+		}
+	}
+}
+
+func TestManifestDocHasEveryKeyAndKind(t *testing.T) {
+	text := readDoc("docs/manifest.md")
+	var words []string
+	for _, key := range regexp.MustCompile(`(?m)^(\w+) =`).FindAllStringSubmatch(must(manifests.Load("paper")).TOML, -1) {
+		words = append(words, key[1])
+	}
+	for kind := range tableKinds {
+		words = append(words, string(kind))
+	}
+	for kind := range figureKinds {
+		words = append(words, string(kind))
+	}
+	for _, word := range words {
+		if !strings.Contains(text, "`"+word+"`") {
+			t.Fatalf("docs/manifest.md lacks %s", word)
+		}
+	}
+}
