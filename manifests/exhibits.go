@@ -156,12 +156,8 @@ func (m *Manifest) readExhibits(top section) {
 		top.adopt(defaults("table", blocks, tableRecipes, RevenueTable, ThresholdTable, EnclosureTable, DelayTable, DoubleSpendTable))
 	}
 	if !top.has("figure") {
-		first := RevenueFigure
-		if slices.ContainsFunc(m.Sweeps, func(b Sweep) bool { return min(len(b.Alpha), len(b.Gamma)) > 6 }) {
-			first = HeatMapFigure
-		}
 		top.adopt(defaults("figure", blocks, figureRecipes,
-			first, ZScoreFigure, ThresholdFigure, ValueFigure, EnclosureFigure, DelayFigure, ReorganisationFigure))
+			m.sweepFigure(), ZScoreFigure, ThresholdFigure, ValueFigure, EnclosureFigure, DelayFigure, ReorganisationFigure))
 	}
 	for _, key := range []string{"table", "figure"} {
 		if len(top.items(key)) == 0 {
@@ -179,6 +175,22 @@ func (m *Manifest) readExhibits(top section) {
 		e, kind := readExhibit(s, names, blocks, figureRecipes)
 		return Figure{e, kind}
 	})
+}
+
+// sweepFigure chooses the figure that has room for the sweeps' curves.
+func (m *Manifest) sweepFigure() FigureKind {
+	const panelsOnAPage, curvesInAPanel = 3, 6
+	curves := 0
+	for _, b := range m.Sweeps {
+		if min(len(b.Alpha), len(b.Gamma)) > curvesInAPanel {
+			return HeatMapFigure
+		}
+		curves += min(len(b.Alpha), len(b.Gamma))
+	}
+	if curves > panelsOnAPage {
+		return ComparisonFigure
+	}
+	return RevenueFigure
 }
 
 // defaults returns the blocks that a user would have written for the kinds that have rows.

@@ -7,7 +7,7 @@ import "context"
 // relative to a fresh start. An edge that pays less than Earned is no bound.
 type EdgeAudit struct {
 	State State
-	Rho float64
+	Rho   float64
 	// Printed is the reward as §4.2 prints it, and Corrected the one that this
 	// package uses.
 	Printed, Corrected float64

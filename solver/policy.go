@@ -137,10 +137,12 @@ func (g Game) reachable(size int, rule func(State) Action) Policy {
 	}
 	var buffer [3]Outcome
 	visit(g.Start())
-	for len(pending) > 0 {
-		m := pending[len(pending)-1]
-		pending = pending[:len(pending)-1]
-		visit(g.appendStep(buffer[:0], m.State, m.Action))
+	// Breadth first, the states in hand are one front and not a share of the whole.
+	for front := []Move(nil); len(pending) > 0; {
+		front, pending = pending, front[:0]
+		for _, m := range front {
+			visit(g.appendStep(buffer[:0], m.State, m.Action))
+		}
 	}
 	return p
 }

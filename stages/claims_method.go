@@ -19,11 +19,16 @@ func (e *evidence) edgeOverPays(c manifests.Claim) (finding, error) {
 	worst, shortfall := greatest(rows, func(r edgeRow) float64 { return r.Earned - r.Printed })
 	printed := count(rows, func(r edgeRow) bool { return r.Earned-r.Printed > c.Tolerance })
 	corrected := count(rows, func(r edgeRow) bool { return r.Earned-r.Corrected > c.Tolerance })
+	refuted := count(e.revenues, func(r RevenueRow) bool {
+		return slices.ContainsFunc(e.enclosures, func(optimum EnclosureRow) bool {
+			return optimum.Game == r.Game && optimum.Lower > r.UpperBoundPrinted+rounding
+		})
+	})
 	return finding{
 		fmt.Sprintf("pays %.2f blocks at (%d, %d), %v", worst.Printed, worst.A, worst.H, worst.Game),
 		fmt.Sprintf("a real policy earns %.2f blocks from there", worst.Earned), verdictIf(shortfall <= c.Tolerance),
-		fmt.Sprintf("The printed reward under-pays in %d of the %d states tried. Ours, which adds the h blocks that a catch-up wins, does so in %d.",
-			printed, len(rows), corrected),
+		fmt.Sprintf("The printed reward under-pays in %d of the %d states tried. Ours, which adds the h blocks that a catch-up wins, does so in %d. "+
+			"The bound that the printed reward gives is below the optimum at %d of the enclosed points.", printed, len(rows), corrected, refuted),
 	}, nil
 }
 

@@ -68,7 +68,7 @@ func (e *evidence) upperCell(c manifests.Claim) (finding, error) {
 
 func (e *evidence) upperFormula(c manifests.Claim) (finding, error) {
 	var printed, computed []string
-	matches := 0
+	matches, bounds := 0, 0
 	for _, row := range e.paper.Table2.Rows {
 		_, ours, err := e.table2(row.Alpha)
 		if err != nil {
@@ -78,8 +78,12 @@ func (e *evidence) upperFormula(c manifests.Claim) (finding, error) {
 		if cutsTo(ours.UpperBoundPrinted, row.UpperBound, c.Tolerance) {
 			matches++
 		}
+		if ours.UpperBound < row.UpperBound.Float()+c.Tolerance {
+			bounds++
+		}
 	}
-	note := fmt.Sprintf("Algorithm 1 with the edge reward as printed gives %d of the column's %d numbers.", matches, len(printed))
+	note := fmt.Sprintf("Algorithm 1 with the edge reward as printed gives %d of the column's %d numbers. Our own bound shows %d of them to be true bounds.",
+		matches, len(printed), bounds)
 	return finding{strings.Join(printed, ", "), strings.Join(computed, ", "), verdictIf(matches == len(printed)), note}, nil
 }
 
@@ -107,8 +111,23 @@ func (e *evidence) printedPolicy(c manifests.Claim) (finding, error) {
 	}
 	if len(faulty) > 0 {
 		f.Note = fmt.Sprintf("%d of the actions are not optimal there, and lose up to %.2g blocks: %s.", len(faulty), worst, describe(faulty))
+		f.Note += e.otherReading(c)
 	}
 	return f, err
+}
+
+// otherReading names other parameters at which a table's actions are all optimal, if the run has any.
+func (e *evidence) otherReading(c manifests.Claim) string {
+	for _, other := range e.paper.Claims {
+		values, missing := e.valuesAt(gameOf(other))
+		if other.Table != c.Table || missing != nil {
+			continue
+		}
+		if faulty, _ := faults(e.paper.Policies[c.Table], values, c.Tolerance); len(faulty) == 0 {
+			return fmt.Sprintf(" All are optimal at %v.", gameOf(other))
+		}
+	}
+	return ""
 }
 
 func describe(moves []solver.Move) string {

@@ -21,7 +21,14 @@ func acrossGames[Row interface{ game() Game }](k *sketch, rows []Row, more ...tr
 		alphas[r.game().Alpha], gammas[r.game().Gamma] = true, true
 	}
 	if len(alphas) >= min(len(gammas), 3) {
-		traits := append([]trait[Row]{func(r Row) string { return r.game().Network.String() }}, more...)
+		mixed := slices.ContainsFunc(rows, func(r Row) bool { return r.game().TieBreaking == solver.Uniform })
+		network := func(r Row) string {
+			if mixed && r.game().TieBreaking == solver.FirstSeen {
+				return "first-seen at " + r.game().Network.String()
+			}
+			return r.game().Network.String()
+		}
+		traits := append([]trait[Row]{network}, more...)
 		return curves(k, rows, labelBy(k, rows, traits...), func(r Row) float64 { return r.game().Alpha }), alphaAxis
 	}
 	traits := append([]trait[Row]{
@@ -81,10 +88,10 @@ func (k *sketch) revenue() error {
 			c.line("α/(1−α)", 3, func(r RevenueRow) float64 { return r.Ceiling }),
 		}})
 	}
-	if len(untruncated) > 0 {
-		for i, c := range all {
-			all[i] = untruncated.within(c)
-		}
+	for i, c := range all {
+		all[i] = untruncated.within(c)
+	}
+	if slices.ContainsFunc(all, func(c curve[RevenueRow]) bool { return len(c.rows) > 0 }) {
 		k.panels = append(k.panels, render.Panel{
 			Title: "What the truncation costs", X: x, Y: render.Axis{Label: "Revenue lost", Include: []float64{0, 1e-3}}, Height: render.Half,
 			Series: lines(all, func(r RevenueRow) float64 { return untruncated.of(r) - r.Revenue }),

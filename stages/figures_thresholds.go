@@ -47,7 +47,7 @@ func (k *sketch) threshold() error {
 func (k *sketch) thresholdGap() error {
 	all, err := k.byTieRule()
 	k.panels = append(k.panels, render.Panel{
-		X: gammaAxis, Y: render.Axis{Label: "SM1's threshold less the optimal", Include: []float64{0, 1e-3}},
+		X: gammaAxis, Y: render.Axis{Label: "Gap in α", Include: []float64{0, 1e-3}},
 		Series: lines(all, func(r ThresholdRow) float64 { return max(r.SM1-r.Upper, 0) }),
 	})
 	return err

@@ -75,7 +75,7 @@ func (p *page) addVerdicts() error {
 func (p *page) addExhibits() error {
 	sections := map[bool]*render.Section{
 		false: {ID: "results", Title: "Results"},
-		true:  {ID: "beyond", Title: "Beyond the paper", Lead: "The paper has none of these numbers."},
+		true:  {ID: "beyond", Title: "Beyond the paper", Lead: "The paper leaves these questions open, or argues them in words."},
 	}
 	if p.study.Claims != nil {
 		sections[false].Title = "The paper's exhibits"

@@ -77,7 +77,7 @@ func policyGrid(n Network, moves []solver.Move, size int, marked []solver.Move) 
 	}
 	t := render.Table{
 		Note:    "Rows are a and columns h. " + reading + " The actions are adopt, override, match and wait, and * is a state that is never reached.",
-		Columns: []render.Column{column("a", "a \\ h")},
+		Columns: []render.Column{column("a", "a\\h")},
 	}
 	rows := make([][]render.Cell, size)
 	for a := range rows {

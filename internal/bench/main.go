@@ -64,7 +64,7 @@ func show[Q quantity](q Q) string {
 }
 
 func row[Q quantity](work string, measured, against Q, ratio float64, target string, met bool) {
-	fmt.Printf("| %s | %s | %s | %.3f | %s | %s |\n", work, show(measured), show(against), ratio, target, map[bool]string{true: "met", false: "MISSED"}[met])
+	fmt.Printf("| %s | %s | %s | %.4g | %s | %s |\n", work, show(measured), show(against), ratio, target, map[bool]string{true: "met", false: "MISSED"}[met])
 }
 
 // faster reports work that should be at least so many times faster than the baseline.

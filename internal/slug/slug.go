@@ -4,11 +4,15 @@ package slug
 
 import (
 	"cmp"
+	"regexp"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 )
+
+// looseDot is dots that are no decimal point.
+var looseDot = regexp.MustCompile(`(^|\D)\.+|\.+(\D|$)`)
 
 // Of returns the lower-case ASCII words of text, joined by hyphens, or fallback
 // if it has none.
@@ -18,11 +22,11 @@ func Of(text, fallback string) string {
 		switch r = unicode.ToLower(r); {
 		case unicode.Is(unicode.Mn, r):
 			return -1
-		case 'a' <= r && r <= 'z', '0' <= r && r <= '9', r == '_':
+		case 'a' <= r && r <= 'z', '0' <= r && r <= '9', r == '_', r == '.':
 			return r
 		}
 		return ' '
 	}, norm.NFKD.String(text))
-	words := strings.Join(strings.Fields(plain), "-")
-	return cmp.Or(strings.Trim(words[:min(len(words), longest)], "-_"), fallback)
+	words := strings.Join(strings.Fields(looseDot.ReplaceAllString(plain, "$1 $2")), "-")
+	return cmp.Or(strings.Trim(words[:min(len(words), longest)], "-_."), fallback)
 }

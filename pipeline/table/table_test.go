@@ -64,7 +64,7 @@ func randomRows(n int) []row {
 }
 
 func TestRowsSurviveBothReaders(t *testing.T) {
-	for n, groups := range map[int]int{0: 0, 1: 1, 9: 1, 70_000: 3} {
+	for n, groups := range map[int]int{0: 0, 1: 1, 9: 1, 70_000: 2} {
 		rows := randomRows(n)
 		data, err := encode(rows)
 		if again, _ := encode(rows); err != nil || !bytes.Equal(data, again) {

@@ -19,7 +19,7 @@ import (
 
 // groupRows is the size of a row group, and so bounds the memory of a writer
 // and of a reader.
-const groupRows = 1 << 15
+const groupRows = 1 << 16
 
 // Write writes the rows that fill adds.
 func (t Table[Row]) Write(w io.Writer, fill func(add func(Row) error) error) error {

@@ -12,20 +12,37 @@ type Node struct {
 	Needs []int
 }
 
+// columnsOf puts each node after those that it needs. From the third column on
+// it puts them as late as it can, which keeps the way clear for long arrows.
+func columnsOf(nodes []Node) []int {
+	column := make([]int, len(nodes))
+	for i, n := range nodes {
+		for _, need := range n.Needs {
+			column[i] = max(column[i], column[need]+1)
+		}
+	}
+	latest := slices.Repeat([]int{slices.Max(column)}, len(nodes))
+	for i, n := range slices.Backward(nodes) {
+		if column[i] >= 2 {
+			column[i] = latest[i]
+		}
+		for _, need := range n.Needs {
+			latest[need] = min(latest[need], column[i]-1)
+		}
+	}
+	return column
+}
+
 // drawDAG lays the nodes out in columns, from left to right. It leaves out an
 // arrow that a longer path implies.
 func drawDAG(nodes []Node) []byte {
 	const boxWidth, boxHeight, columnWidth, rowHeight = 62, 16, 84, 24
-	column := make([]int, len(nodes))
-	var heights []int
+	column := columnsOf(nodes)
+	heights := make([]int, slices.Max(column)+1)
 	before := make([][]int, len(nodes)) // what a node needs through other nodes
 	for i, n := range nodes {
 		for _, need := range n.Needs {
-			column[i] = max(column[i], column[need]+1)
 			before[i] = slices.Concat(before[i], before[need], nodes[need].Needs)
-		}
-		if column[i] == len(heights) {
-			heights = append(heights, 0)
 		}
 		heights[column[i]]++
 	}

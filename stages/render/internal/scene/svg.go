@@ -35,6 +35,8 @@ func (s *Scene) SVG() []byte {
 func (t Text) svg(b *bytes.Buffer) {
 	anchor := map[Anchor]string{Start: "start", Middle: "middle", End: "end"}[t.Anchor]
 	fmt.Fprintf(b, `<text x="%s" y="%s" font-size="%s" fill="#%06x" text-anchor="%s"`, numbers(t.At.X), numbers(t.At.Y), numbers(t.Size), t.Colour, anchor)
+	// The length is fixed, so that a reader with a wider font sees the same layout.
+	fmt.Fprintf(b, ` textLength="%s" lengthAdjust="spacingAndGlyphs"`, numbers(Width(t.Words, t.Size)))
 	if t.Upward {
 		fmt.Fprintf(b, ` transform="rotate(-90 %s)"`, numbers(t.At.X, t.At.Y))
 	}
