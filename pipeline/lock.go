@@ -16,7 +16,7 @@ import (
 // ErrBusy means that another run is writing to the output folder.
 var ErrBusy = errors.New("in use by another run")
 
-// WorkFolder, within an output folder, holds a run's lock and unfinished files.
+// WorkFolder is within an output folder, and holds a run's lock and unfinished files.
 // It is gone when the run ends, and the next run clears what a killed one left.
 const WorkFolder = ".selfish-run"
 

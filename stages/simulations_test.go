@@ -30,7 +30,7 @@ func TestAWrongSolverFailsTheRun(t *testing.T) {
 	solve, attack := solveJob.Compute, doubleSpendJob.Compute
 	for name, alter := range map[string]func(*solved){
 		"revenue": func(s *solved) { s.Revenue += 0.02 },
-		"policy":  func(s *solved) { s.Policy = nil },
+		"policy":  func(s *solved) { s.Policy = pack(slices.Values([]solver.Move{{State: solver.State{A: 1}, Action: solver.Override}})) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			swap(t, &solveJob.Compute, func(ctx context.Context, p gridRow) (solved, error) {
@@ -74,7 +74,7 @@ func TestAPackedPolicyKeepsEveryMove(t *testing.T) {
 func TestSafeConfirmationsAreTheLeast(t *testing.T) {
 	optimal := Strategy{Name: manifests.Optimal}
 	for alpha, wantBinds := range map[float64]bool{0.3: false, 0.45: true} {
-		p := DoubleSpendPoint{Game: Game{alpha, Network{Gamma: 0.5}}, Truncation: 30, ToleratedRate: new(1e-3)}
+		p := DoubleSpendPoint{Game: Game{alpha, Network{Gamma: 0.5}}, Truncation: 45, ToleratedRate: new(1e-3)}
 		depth, binds, err := p.safeConfirmations(t.Context(), optimal)
 		at, before := must(p.against(t.Context(), optimal, depth)), must(p.against(t.Context(), optimal, depth-1))
 		if err != nil || binds != wantBinds || at.Rate > 1e-3 || before.Rate <= 1e-3 {

@@ -196,7 +196,10 @@ func checkRows[Row fmt.Stringer](d dataset[Row], files pipeline.Files, check fun
 // sameCount checks that a table has a row for each point of the manifest.
 func sameCount[Row, P any](d dataset[Row], files pipeline.Files, points iter.Seq[P]) error {
 	rows, asked := 0, 0
-	for range d.rows(files) {
+	for _, err := range d.rows(files) {
+		if err != nil {
+			return err
+		}
 		rows++
 	}
 	for range points {

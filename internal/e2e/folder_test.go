@@ -3,6 +3,7 @@ package e2e
 import (
 	"encoding/csv"
 	"encoding/xml"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -83,7 +84,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	words := ""
 	for decoder := xml.NewDecoder(strings.NewReader(d.read("out/figures/b.svg"))); ; {
 		token, err := decoder.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		}
 		d.check(err)

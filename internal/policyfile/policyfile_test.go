@@ -15,7 +15,7 @@ var spellings = map[string]string{
 	"as written":    "a,h,fork,action\n1,0,irrelevant,wait\n2,1,relevant,match\n",
 	"Excel":         "\ufeffsep=;\r\nA;H;Fork;Action\r\n1.0;0;Irrelevant;WAIT\r\n;;;\r\n2;1;relevant;match",
 	"UTF-16":        "\xff\xfe" + strings.Join(strings.Split("a\th\tfork\taction\n1\t0\tirrelevant\twait\n2\t1\trelevant\tmatch\n", ""), "\x00") + "\x00",
-	"a title":       "My \"best\" strat\xe9gie, 2026\n\n a , h , fork , action \n\n 2 , 1 , \"relevant\" , \"match\"\n# a comment\n1,0,irrelevant,wait\n",
+	"a title":       "My \"best\" id\xe9e, 2026\n\n a , h , fork , action \n\n 2 , 1 , \"relevant\" , \"match\"\n# a comment\n1,0,irrelevant,wait\n",
 	"other columns": "note,action,h,a,fork\n\"#1, two\nlines\",wait,0,1,irrelevant\n\"5\"\" disk\",match,1,2e0,relevant\n,match,1,2,relevant\n",
 }
 
