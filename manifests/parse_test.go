@@ -106,6 +106,7 @@ var faults = map[string]string{
 	"name = 'C:'":                      "1: .*is a path",
 	`name = "a\u0007"`:                 "1: name has a control character",
 	"format = 2\nunknown = 1":          "1: format 2 is newer",
+	"name = 'é'\n# \xe9":               "2: the byte 0xe9 is not UTF-8",
 	"# nothing":                        "1: there is nothing to compute",
 	"\n\x00\x01":                       "2: this is not a text file",
 	"[[delay]]\nalpha = 0.1\ndelay=-1": "3: delay = -1 is below",

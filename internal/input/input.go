@@ -69,7 +69,11 @@ func ReadFile(path string, limit int64) ([]byte, error) {
 // Decode returns a file's text as UTF-8, with no byte-order mark and with each
 // line ended by a line feed.
 func Decode(file string, data []byte) (string, error) {
-	decoded, err := encodingOf(data).NewDecoder().Bytes(data)
+	e := encodingOf(data)
+	if at := firstInvalid(data); e == unicode.UTF8 && at >= 0 {
+		return "", &Error{file, LineAt(string(data), at), fmt.Errorf("the byte %#x is not UTF-8, as other letters in the file are: type this line again", data[at])}
+	}
+	decoded, err := e.NewDecoder().Bytes(data)
 	if err != nil {
 		return "", &Error{File: file, Cause: err}
 	}
@@ -82,7 +86,7 @@ func Decode(file string, data []byte) (string, error) {
 }
 
 // encodingOf goes by the byte-order mark. With none, zero bytes give UTF-16
-// away, and what is not UTF-8 is taken as Windows-1252.
+// away, and a file with no letter in UTF-8 beyond ASCII is taken as Windows-1252.
 func encodingOf(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch pair := len(data) >= 2 && len(data)%2 == 0; {
@@ -92,10 +96,22 @@ func encodingOf(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case starts("\xfe\xff"), pair && data[0] == 0 && data[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case starts("\xef\xbb\xbf"), utf8.Valid(data):
+	case bytes.ContainsFunc(data, func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError }), utf8.Valid(data):
 		return unicode.UTF8
 	}
 	return charmap.Windows1252
+}
+
+// firstInvalid returns the offset of the first byte that is not UTF-8, or −1.
+func firstInvalid(data []byte) int {
+	for at := 0; at < len(data); {
+		r, size := utf8.DecodeRune(data[at:])
+		if r == utf8.RuneError && size == 1 {
+			return at
+		}
+		at += size
+	}
+	return -1
 }
 
 // LineAt returns the number of the line that holds a byte of text.
