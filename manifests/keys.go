@@ -128,7 +128,11 @@ func (s section) readList(domain param.Domain, fallback string) (l param.List) {
 	}
 	for _, item := range s.items(key) {
 		if item.shape != table {
-			s.fail(item, l.Add(domain, s.scalar(key, item)))
+			err := l.Add(domain, s.scalar(key, item))
+			if errors.Is(err, param.ErrComma) {
+				err = fmt.Errorf("%w; a list goes in [brackets]", err)
+			}
+			s.fail(item, err)
 			continue
 		}
 		r := s.section(item, "the range of "+key, "from", "to", "step")
@@ -231,8 +235,12 @@ func (s section) name(taken namespace, stem string, identity func(string) string
 	name := s.line("name", fallback)
 	s.fail(s.at("name"), checkName(name))
 	if first := taken[identity(name)]; first != nil && s.err == nil {
-		s.fail(s.at("name"), fmt.Errorf("name = %q is used twice: the %s on line %d has it too",
-			name, s.header, input.LineAt(s.source.text, first.offset)))
+		as := ""
+		if identity(name) != strings.ToLower(name) {
+			as = fmt.Sprintf(", as the file name %q", identity(name))
+		}
+		s.fail(s.at("name"), fmt.Errorf("name = %q is used twice: the %s on line %d has it too%s",
+			name, s.header, input.LineAt(s.source.text, first.offset), as))
 	}
 	taken[identity(name)] = s.at("name")
 	return name

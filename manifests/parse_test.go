@@ -107,6 +107,8 @@ var faults = map[string]string{
 	`name = "a\u0007"`:                 "1: name has a control character",
 	"format = 2\nunknown = 1":          "1: format 2 is newer",
 	"name = 'é'\n# \xe9":               "2: the byte 0xe9 is not UTF-8",
+	"name = “a”":                       "1: .*curly quotes",
+	"a = 0.1:0.4:0.1":                  "1: .*a range in straight quotes",
 	"# nothing":                        "1: there is nothing to compute",
 	"\n\x00\x01":                       "2: this is not a text file",
 	"[[delay]]\nalpha = 0.1\ndelay=-1": "3: delay = -1 is below",

@@ -85,7 +85,7 @@ func (s source) parse() (*node, error) {
 	return root, p.Error()
 }
 
-var unquoted = regexp.MustCompile(`\d\s*[%/]|=\s*(?:[a-zA-Z“‘]|\.\d)`)
+var unquoted = regexp.MustCompile(`\d\s*[%/:]|=\s*(?:[a-zA-Z]|\.\d)`)
 
 // explain adds the offending line, and the likely cause, to a syntax error.
 func (s source) explain(offset int, message string) error {
@@ -93,8 +93,10 @@ func (s source) explain(offset int, message string) error {
 	line, _, _ = strings.Cut(line, " #")
 	shown := input.Excerpt(strings.TrimSpace(line))
 	switch {
+	case strings.ContainsAny(line, "“”‘’") && !strings.Contains(line, `"`):
+		message = `it has curly quotes: write straight ones, as in "35%"`
 	case unquoted.MatchString(line) && !strings.Contains(line, `"`):
-		message += `: put a word, a percentage or a fraction in straight quotes, as in "35%", and write .5 as 0.5`
+		message += `: put a word, a percentage, a fraction or a range in straight quotes, as in "35%", and write .5 as 0.5`
 	case param.HasComma(line) && !strings.Contains(line, "["):
 		return fmt.Errorf("%s: %w; a list goes in [brackets]", shown, param.ErrComma)
 	}

@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"bytes"
-	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -42,7 +41,7 @@ type Reason string
 const (
 	NotCached  Reason = "not in the cache"
 	OtherBuild Reason = "the cache has results of other builds only"
-	Damaged    Reason = "the cache entry is damaged"
+	Damaged    Reason = "the cache entry is damaged or unreadable"
 	Forced     Reason = "--force"
 )
 
@@ -74,9 +73,13 @@ func (c *Cache) Dir() string { return c.dir }
 // Build is the build whose results the cache holds.
 func (c *Cache) Build() Build { return c.build }
 
-// scratch returns an empty cache on the same file system.
-func (c *Cache) scratch() *Cache {
-	return &Cache{filepath.Join(c.dir, "forced-"+rand.Text()), c.build}
+// scratch returns a cache on the same file system for the workers of a forced
+// stage. A run that follows a killed one gets the same, and so finds its work.
+func (c *Cache) scratch(out string, stage StageName) *Cache {
+	if absolute, err := filepath.Abs(out); err == nil {
+		out = absolute
+	}
+	return &Cache{filepath.Join(c.dir, "forced-"+string(c.Key(Kind(stage), []byte(out))[:16])), c.build}
 }
 
 // Key returns the key of a job's input.

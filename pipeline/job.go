@@ -62,11 +62,18 @@ func (j Job[In, Out]) task(cache *Cache, in In) (Task, error) {
 	return t, err
 }
 
+// A Report is how an Executor tells what it is doing.
+type Report struct {
+	Note func(line string)
+	// Done counts some more tasks as finished.
+	Done func(tasks int)
+}
+
 // An Executor computes tasks in other processes.
 type Executor interface {
 	// Fill returns once the cache has a result for every task. The tasks are
 	// of one kind. Calls may be concurrent.
-	Fill(ctx context.Context, cache *Cache, tasks []Task, note func(line string)) error
+	Fill(ctx context.Context, cache *Cache, tasks []Task, report Report) error
 	// Describe says what Fill would submit.
 	Describe(cache *Cache, tasks []Task) string
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"iter"
 	"os"
+	"sync/atomic"
 
 	"github.com/selfish-mining/selfish/internal/ordered"
 )
@@ -44,11 +45,13 @@ func Map[In fmt.Stringer, Out any](
 			return errPlanned
 		}
 		if m.filled = env.run.Cache; env.run.Force {
-			m.filled = m.filled.scratch()
-			defer os.RemoveAll(m.filled.dir)
+			m.filled = m.filled.scratch(env.run.Out, env.stage.Name)
 		}
-		if err := env.run.Executor.Fill(ctx, m.filled, m.missing, env.Note); err != nil {
+		if err := env.run.Executor.Fill(ctx, m.filled, m.missing, Report{env.Note, m.doneElsewhere}); err != nil {
 			return err
+		}
+		if env.run.Force {
+			defer os.RemoveAll(m.filled.dir)
 		}
 	}
 
@@ -64,7 +67,9 @@ func Map[In fmt.Stringer, Out any](
 		if err != nil {
 			return out, fmt.Errorf("%s: %w", t.Label, err)
 		}
-		env.run.Observer.PointDone(env.stage.Name)
+		if m.announced.Add(-1) < 0 {
+			env.run.Observer.PointDone(env.stage.Name)
+		}
 		return out, nil
 	}
 	return ordered.Map(ctx, env.run.slots, inputs, compute, deliver)
@@ -79,6 +84,15 @@ type mapping struct {
 	missing []Task
 	sent    map[Key]bool
 	filled  *Cache
+	// announced counts the points that the Observer heard of before their results were read.
+	announced atomic.Int64
+}
+
+func (m *mapping) doneElsewhere(tasks int) {
+	for range min(tasks, len(m.missing)-int(m.announced.Load())) {
+		m.announced.Add(1)
+		m.run.Observer.PointDone(m.stage.Name)
+	}
 }
 
 // consider notes a task if it has to be computed.

@@ -12,15 +12,17 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"syscall"
 
+	"github.com/selfish-mining/selfish/internal/atomicfile"
 	"github.com/selfish-mining/selfish/internal/checksum"
 )
 
 // ErrClash means that a run would have to overwrite a file that it did not write.
-var ErrClash = errors.New("is in the way, and this program did not write it")
+var ErrClash = errors.New("is in the way")
 
 func clash(path string) error {
-	return fmt.Errorf("%s %w: move it, or choose another folder", path, ErrClash)
+	return fmt.Errorf("%s %w, and the folder has no %s that records it as an output: move it, or choose another folder", path, ErrClash, RecordFile)
 }
 
 // holdings are the files that earlier runs left in an output folder.
@@ -38,8 +40,8 @@ func survey(dir string, wanted []string) (holdings, error) {
 	}
 	wanted = append(slices.Clip(wanted), SumsFile)
 	for _, file := range wanted {
-		if info, err := os.Stat(out.join(path.Dir(file))); err == nil && !info.IsDir() {
-			return holdings{}, clash(out.join(path.Dir(file)))
+		if err := usable(out.join(path.Dir(file))); err != nil {
+			return holdings{}, err
 		}
 		if info, err := os.Lstat(out.join(file)); err == nil && (old.Files[file] == nil || !info.Mode().IsRegular()) {
 			return holdings{}, clash(out.join(file))
@@ -47,6 +49,21 @@ func survey(dir string, wanted []string) (holdings, error) {
 	}
 	stale := slices.DeleteFunc(slices.Sorted(maps.Keys(old.Files)), func(file string) bool { return slices.Contains(wanted, file) })
 	return holdings{old.Files, stale}, nil
+}
+
+// usable checks a folder now, since a failure while publishing would leave the
+// old results incomplete.
+func usable(dir string) error {
+	if _, err := os.Lstat(dir); err != nil {
+		return nil // it will be made
+	}
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+		return clash(dir)
+	}
+	if err := writable(dir); err != nil {
+		return fmt.Errorf("cannot write to %s: %w", dir, err)
+	}
+	return nil
 }
 
 // publish moves the staged files into the folder. It may be killed between any
@@ -104,14 +121,26 @@ func (f *folder) writeRecord(r record) error {
 
 // move puts a staged file in its place, once it is safely on disk.
 func (f *folder) move(file string) error {
-	staged, err := os.OpenFile(f.staging.join(file), os.O_WRONLY, 0)
+	from, to := f.staging.join(file), f.join(file)
+	staged, err := os.OpenFile(from, os.O_WRONLY, 0)
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(staged.Sync(), staged.Close(), os.MkdirAll(filepath.Dir(f.join(file)), 0o777)); err != nil {
+	if err := errors.Join(staged.Sync(), staged.Close(), os.MkdirAll(filepath.Dir(to), 0o777)); err != nil {
 		return err
 	}
-	return os.Rename(f.staging.join(file), f.join(file))
+	if err := os.Rename(from, to); !errors.Is(err, syscall.EXDEV) {
+		return err
+	}
+	// The folder is a link to another file system.
+	if staged, err = os.Open(from); err != nil {
+		return err
+	}
+	defer staged.Close()
+	return atomicfile.Fill(to, func(w io.Writer) error {
+		_, err := io.Copy(w, staged)
+		return err
+	})
 }
 
 // A publisher changes single files, and never loses an edit that a user made.
@@ -135,11 +164,10 @@ func (p publisher) remove(file string) error {
 	switch sum, changed, err := p.current(file); {
 	case err != nil || sum == "":
 		return err
-	case changed && file == SumsFile:
-		return p.setAside(file)
 	case changed:
-		p.observer.Note(p.join(file) + " is no longer asked for, but it has been changed, so it stays")
-		return nil
+		return p.setAside(file)
+	case file != SumsFile:
+		p.observer.Note("removing " + p.join(file) + ", which is no longer asked for")
 	}
 	err := os.Remove(p.join(file))
 	if dir := path.Dir(file); dir != "." {

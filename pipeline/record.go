@@ -67,7 +67,7 @@ func readRecord(out Dir) (record, error) {
 		return r, fmt.Errorf("%s has format %d, which is newer than this program's %d: upgrade it", path, r.Format, recordFormat)
 	}
 	if err != nil || r.Generator != generator {
-		return r, clash(path)
+		return r, fmt.Errorf("%s %w: it is damaged, or is not this program's: choose another folder", path, ErrClash)
 	}
 	for file := range r.Files {
 		if !checksum.IsLocal(file) {

@@ -41,7 +41,7 @@ func (d Dir) Check() (Contents, error) {
 	}
 	extra, err := sums.Unlisted(files)
 	extra = slices.DeleteFunc(extra, func(path string) bool {
-		return path == SumsFile || path == RecordFile || strings.HasPrefix(path, WorkFolder+"/")
+		return path == SumsFile || path == RecordFile || strings.HasPrefix(path, WorkFolder+"/") || strings.Contains(path, cacheFolder+"/")
 	})
 	return Contents{append(sums.Paths(), SumsFile), extra}, errors.Join(append(sums.Check(files, sha256.New), err)...)
 }

@@ -79,10 +79,11 @@ func SolveDoubleSpend(ctx context.Context, g Game, d DoubleSpend, opts Options) 
 
 // mostHarmful replaces the policy of the plain optimum by its limit as the
 // value falls to 0. It lowers a token value until the best policy for that
-// value gives up no revenue to speak of.
+// value gives up no revenue. It starts high, since a small token times a small
+// rate is lost among the ties.
 func mostHarmful(ctx context.Context, p problem, confirmations int, plain Solution) (Solution, error) {
-	const equallyGood = 1e-10
-	for token := 0x1p-20; token > 0x1p-40; token /= 4 {
+	const smallToken, equallyGood = 0x1p-20, 1e-10
+	for token := 0x1p-8; token > 0x1p-40; token /= 8 {
 		s, err := newKernel(ctx, DoubleSpend{confirmations, token}.reward(p)).optimum()
 		if err != nil {
 			return Solution{}, err
@@ -91,7 +92,7 @@ func mostHarmful(ctx context.Context, p problem, confirmations int, plain Soluti
 		if err != nil {
 			return Solution{}, err
 		}
-		if loss := plain.Revenue - earned.Value; loss <= max(equallyGood, plain.Error) {
+		if loss := plain.Revenue - earned.Value; loss <= plain.Error || token <= smallToken && loss <= equallyGood {
 			plain.Policy, plain.Error = s.Policy, max(plain.Error, max(loss, -loss)+earned.Error)
 			return plain, nil
 		}
@@ -103,8 +104,8 @@ func mostHarmful(ctx context.Context, p problem, confirmations int, plain Soluti
 // bonus included, exceeds α. g.Alpha is ignored.
 //
 // With a bonus the over-paying edge is no bound, so this is the threshold of the
-// truncated model, from above and to 1e-9. One below that is returned as 0, and
-// 0.5 means that no minority gains.
+// truncated model, from above. It is good to 1e-9 up to a value of 1,000, and to
+// 1e-7 at MaxValue. One below 1e-9 is returned as 0, and 0.5 means that no minority gains.
 func DoubleSpendThreshold(ctx context.Context, g Game, d DoubleSpend, opts Options) (float64, error) {
 	g.Alpha = 0
 	if err := opts.settle(g); err != nil {
@@ -117,8 +118,14 @@ func DoubleSpendThreshold(ctx context.Context, g Game, d DoubleSpend, opts Optio
 		return d.reward(advantageProblem(g, square(opts.Truncation), opts.AtEdge.edge()))
 	}}
 	low, high, err := s.bisect(0.5, 2*thresholdStep, surelyGains)
-	if low == 0 {
+	if low == 0 || err != nil {
 		return 0, err
 	}
-	return high, err
+	// The rounding of a large value can hide a gain that a smaller one proves.
+	const sharpValue = 1000
+	if d.Value > sharpValue {
+		sharp, err := DoubleSpendThreshold(ctx, g, DoubleSpend{d.Confirmations, sharpValue}, opts)
+		return min(high, sharp), err
+	}
+	return high, nil
 }

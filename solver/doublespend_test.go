@@ -68,3 +68,22 @@ func TestThresholdFallsWithValueAndRisesWithConfirmations(t *testing.T) {
 	near(t, "at V = 0", must(solver.DoubleSpendThreshold(t.Context(), half, solver.DoubleSpend{Confirmations: 6}, solver.Options{})), 0.25, 1e-9)
 	near(t, "at n = V = 1", must(solver.DoubleSpendThreshold(t.Context(), half, solver.DoubleSpend{Confirmations: 1, Value: 1}, opts)), 0, 0)
 }
+
+// A deep double spend is so rare that a small token value cannot tell the policies apart.
+func TestTheWorstOptimalPolicyIsFoundAtDepth(t *testing.T) {
+	g, payment := solver.Game{Alpha: 0.3, Gamma: 0.5}, solver.DoubleSpend{Confirmations: 37}
+	sm1, err := solver.Displacements(t.Context(), g, solver.SM1(), payment.Confirmations) // which is optimal here
+	if err != nil {
+		t.Fatal(err)
+	}
+	if worst, err := solver.SolveDoubleSpend(t.Context(), g, payment, solver.Options{Truncation: 200}); err != nil || worst.Rate < 0.9999*sm1.Value {
+		t.Errorf("got %v, but SM1 has %v: %v", worst.Rate, sm1.Value, err)
+	}
+}
+
+func TestTheLargestValueRaisesNoThreshold(t *testing.T) {
+	got, err := solver.DoubleSpendThreshold(t.Context(), solver.Game{Gamma: 1}, solver.DoubleSpend{Confirmations: 6, Value: solver.MaxValue}, solver.Options{Truncation: 20})
+	if err != nil || got != 0 {
+		t.Errorf("got %v, %v", got, err)
+	}
+}

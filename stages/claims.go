@@ -54,6 +54,8 @@ var judges = map[manifests.ClaimID]judge{
 	"threshold-below-sm1":    (*evidence).thresholdBelowSM1,
 	"threshold-equals-sm1":   (*evidence).thresholdEqualsSM1,
 
+	"beats-sm1-above-threshold": (*evidence).beatsSM1AboveThreshold,
+
 	"edge-over-pays":       (*evidence).edgeOverPays,
 	"rho-within-epsilon":   (*evidence).rhoWithinEpsilon,
 	"longest-chain":        (*evidence).longestChain,

@@ -39,7 +39,7 @@ func (e *evidence) rhoWithinEpsilon(manifests.Claim) (finding, error) {
 	}
 	distance := func(r RevenueRow) float64 { return (math.Abs(r.Rho-r.Revenue) + r.RevenueError) / r.Epsilon }
 	_, most := greatest(rows, distance)
-	return everywhere(rows, func(r RevenueRow) bool { return distance(r) < 1 }, fmt.Sprintf("The largest distance is %.2f ε.", most)), nil
+	return everywhere(rows, func(r RevenueRow) bool { return distance(r) < 1 }, fmt.Sprintf("The largest distance, with the revenue's proven error added, is %.2f ε.", most)), nil
 }
 
 // longestChain looks for a state that the optimal policy reaches, in which the
@@ -97,7 +97,7 @@ func (e *evidence) simulationPrecision(c manifests.Claim) (finding, error) {
 }
 
 func (e *evidence) delaysPay(c manifests.Claim) (finding, error) {
-	rows, err := need(e.delays, "a delay block", func(r DelayRow) bool { return r.K >= r.MinK })
+	rows, err := need(e.delays, "a delay that causes forks", func(r DelayRow) bool { return r.K >= r.MinK && r.ForkRate > 0 })
 	if err != nil {
 		return finding{}, err
 	}

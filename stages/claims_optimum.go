@@ -4,6 +4,7 @@ package stages
 // near α = ½, so it goes by the enclosures, and never by the truncated model.
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -94,21 +95,56 @@ func (e *evidence) uniformLimits(c manifests.Claim) (finding, error) {
 	return e.rivals(c, "loses", func(r rivalry) float64 { return r.firstSeen.Lower - r.uniform.Upper })
 }
 
-func (e *evidence) thresholdBelowSM1(c manifests.Claim) (finding, error) {
-	rows, err := e.plainThresholds("at low γ", func(n Network) bool { return n.TieBreaking == solver.FirstSeen && n.Gamma <= c.Gamma })
-	if err != nil {
-		return finding{}, err
+func gapToSM1(r ThresholdRow) float64 { return r.SM1 - r.Upper }
+
+// lowAndHigh splits the first-seen thresholds at the first γ where they are not below SM1's.
+func (e *evidence) lowAndHigh(c manifests.Claim) (low, high []ThresholdRow, err error) {
+	rows, err := e.plainThresholds("under first-seen tie breaking", func(n Network) bool { return n.TieBreaking == solver.FirstSeen })
+	slices.SortStableFunc(rows, func(p, q ThresholdRow) int { return cmp.Compare(p.Gamma, q.Gamma) })
+	split := 0
+	for split < len(rows) && gapToSM1(rows[split]) > c.Tolerance {
+		split++
 	}
-	gap := func(r ThresholdRow) float64 { return r.SM1 - r.Upper }
-	best, most := greatest(rows, gap)
-	return everywhere(rows, func(r ThresholdRow) bool { return gap(r) > c.Tolerance },
-		fmt.Sprintf("Low is taken as γ ≤ %g. The gap is widest at %v, where it is %.4f.", c.Gamma, best.Network, most)), nil
+	return rows[:split], rows[split:], err
+}
+
+func (e *evidence) thresholdBelowSM1(c manifests.Claim) (finding, error) {
+	low, _, err := e.lowAndHigh(c)
+	if len(low) == 0 {
+		return finding{"below", "not below", manifests.Differs, "At the lowest γ of the run the threshold is not below SM1's."}, err
+	}
+	best, most := greatest(low, gapToSM1)
+	return finding{
+		"below", fmt.Sprintf("below up to %v", low[len(low)-1].Network), manifests.Reproduced,
+		fmt.Sprintf("The gap is widest at %v, where it is %.4f.", best.Network, most),
+	}, err
 }
 
 func (e *evidence) thresholdEqualsSM1(c manifests.Claim) (finding, error) {
-	rows, err := e.plainThresholds("at high γ", func(n Network) bool { return n.TieBreaking == solver.FirstSeen && n.Gamma >= c.Gamma })
-	return everywhere(rows, func(r ThresholdRow) bool {
+	_, high, err := e.lowAndHigh(c)
+	if len(high) == 0 {
+		return finding{"equal", "below", manifests.Differs, "The threshold is below SM1's at every γ of the run."}, err
+	}
+	return everywhere(high, func(r ThresholdRow) bool {
 		return max(math.Abs(r.Upper-r.SM1), math.Abs(*r.Lower-r.SM1)) <= c.Tolerance
 	},
-		fmt.Sprintf("High is taken as γ ≥ %g. Both bounds on the threshold are held against (1−γ)/(3−2γ).", c.Gamma)), err
+		fmt.Sprintf("From %v up, both bounds on the threshold are held against (1−γ)/(3−2γ).", high[0].Network)), err
+}
+
+// beatsSM1AboveThreshold differs only where the optimum is proven to be SM1's revenue.
+func (e *evidence) beatsSM1AboveThreshold(c manifests.Claim) (finding, error) {
+	rows, err := need(e.enclosures, "an enclosure above a threshold that equals SM1's", func(r EnclosureRow) bool {
+		t, ok := e.plainThreshold(r.Network)
+		return ok && gapToSM1(t) <= c.Tolerance && r.Alpha > t.Upper
+	})
+	if err != nil {
+		return finding{}, err
+	}
+	level, missing := need(rows, "", func(r EnclosureRow) bool { return r.Upper-r.rules().SM1Revenue() <= c.Tolerance })
+	f := finding{"more at every point", fmt.Sprintf("the same at %d of %d points", len(level), len(rows)), manifests.Reproduced, "SM1 is not shown optimal at any point."}
+	if missing == nil {
+		f.Verdict = manifests.Differs
+		f.Note = fmt.Sprintf("SM1 is itself optimal, to within the tolerance, from (%v) to (%v).", level[0].Game, level[len(level)-1].Game)
+	}
+	return f, nil
 }

@@ -78,11 +78,11 @@ func (e *evidence) upperFormula(c manifests.Claim) (finding, error) {
 		if cutsTo(ours.UpperBoundPrinted, row.UpperBound, c.Tolerance) {
 			matches++
 		}
-		if ours.UpperBound < row.UpperBound.Float()+c.Tolerance {
+		if slices.ContainsFunc(e.enclosures, func(r EnclosureRow) bool { return r.Game == ours.Game && r.Upper <= row.UpperBound.Float() }) {
 			bounds++
 		}
 	}
-	note := fmt.Sprintf("Algorithm 1 with the edge reward as printed gives %d of the column's %d numbers. Our own bound shows %d of them to be true bounds.",
+	note := fmt.Sprintf("Algorithm 1 with the edge reward as printed gives %d of the column's %d numbers. The enclosures show %d of its numbers to be true bounds.",
 		matches, len(printed), bounds)
 	return finding{strings.Join(printed, ", "), strings.Join(computed, ", "), verdictIf(matches == len(printed)), note}, nil
 }

@@ -94,6 +94,8 @@ var turns = map[manifests.ClaimID]func(*evidence){
 	"uniform-helps-weak":     lowerUniform,
 	"uniform-limits-strong":  func(e *evidence) { each(e.enclosures, func(r *EnclosureRow) { r.Upper += 0.2 }) },
 
+	"beats-sm1-above-threshold": func(e *evidence) { each(e.enclosures, func(r *EnclosureRow) { r.Upper += 1e-6 }) },
+
 	"edge-over-pays":       func(e *evidence) { each(e.edges, func(r *edgeRow) { r.Printed = r.Corrected }) },
 	"rho-within-epsilon":   func(e *evidence) { e.revenues[0].Rho += 2e-5 },
 	"longest-chain":        func(e *evidence) { each(e.values, func(v *valueRow) { v.Loss = 0 }) },

@@ -106,7 +106,11 @@ var delayJob = pipeline.Job[DelayPoint, DelayRow]{
 }
 
 func deviate(ctx context.Context, p DelayPoint) (DelayRow, error) {
+	const fewestSuccesses = 40
 	n := p.network()
+	if p.Trials == 0 && float64(p.trials())*n.Q() < fewestSuccesses {
+		return DelayRow{}, fmt.Errorf("q = %.1e is too small for the usual number of trials: ask for about %.0e trials", n.Q(), 300/n.Q())
+	}
 	honest, err := n.MineHonestly(ctx, p.Blocks, uint64(p.Seed))
 	if err != nil {
 		return DelayRow{}, err

@@ -30,7 +30,9 @@ func TestAWrongSolverFailsTheRun(t *testing.T) {
 	solve, attack := solveJob.Compute, doubleSpendJob.Compute
 	for name, alter := range map[string]func(*solved){
 		"revenue": func(s *solved) { s.Revenue += 0.02 },
-		"policy":  func(s *solved) { s.Policy = pack(slices.Values([]solver.Move{{State: solver.State{A: 1}, Action: solver.Override}})) },
+		"policy": func(s *solved) {
+			s.Policy = pack(slices.Values([]solver.Move{{State: solver.State{A: 1}, Action: solver.Override}}))
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			swap(t, &solveJob.Compute, func(ctx context.Context, p gridRow) (solved, error) {

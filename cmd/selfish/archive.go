@@ -29,8 +29,8 @@ manifest's [archive] block.`,
 	c.RunE = func(c *cobra.Command, arguments []string) error {
 		dir := arguments[0]
 		switch info, err := os.Stat(dir); {
-		case *to == "":
-			return misuse("--to is required: name the zip file to write")
+		case *to == "" || os.IsPathSeparator((*to)[len(*to)-1]):
+			return misuse("--to must name the zip file to write")
 		case err != nil:
 			return input.Unreadable(dir, err)
 		case !info.IsDir():

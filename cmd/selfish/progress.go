@@ -22,12 +22,15 @@ type progress struct {
 	// Work is counted in estimated microseconds, so that the time left means something.
 	weights     map[pipeline.StageName]int64
 	done, total int64
+	logged      int64 // the percentage in the log's last line
 	lastLine    time.Time
+
+	stop, stopped chan struct{}
 }
 
 func newProgress(w io.Writer, stages []pipeline.Stage) *progress {
 	const leastWeight = 20 * time.Millisecond // of a point whose stage gives no estimate
-	p := &progress{w: w, weights: make(map[pipeline.StageName]int64), lastLine: time.Now()}
+	p := &progress{w: w, weights: make(map[pipeline.StageName]int64), total: 1, lastLine: time.Now(), stop: make(chan struct{}), stopped: make(chan struct{})}
 	for _, s := range stages {
 		weight := leastWeight
 		if s.Work > 0 {
@@ -37,23 +40,39 @@ func newProgress(w io.Writer, stages []pipeline.Stage) *progress {
 		p.total += p.weights[s.Name] * int64(s.Points)
 	}
 	if f, ok := w.(*os.File); ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" {
-		p.bar = progressbar.NewOptions64(p.total+1, progressbar.OptionSetWriter(w), progressbar.OptionSetWidth(30),
-			progressbar.OptionSetPredictTime(true), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetRenderBlankState(true))
+		p.bar = progressbar.NewOptions64(p.total, progressbar.OptionSetWriter(w), progressbar.OptionSetWidth(30), progressbar.OptionSetPredictTime(true))
 	}
+	go func() {
+		defer close(p.stopped)
+		for ticks := time.Tick(200 * time.Millisecond); ; {
+			p.show()
+			select {
+			case <-ticks:
+			case <-p.stop:
+				return
+			}
+		}
+	}()
 	return p
 }
 
-// A bar that cannot be drawn is no reason to stop a run, so its errors are dropped.
-
-func (p *progress) PointDone(stage pipeline.StageName) {
+// show drops the bar's errors, since a bar that cannot be drawn is no reason to stop a run.
+func (p *progress) show() {
 	const quietFor = 10 * time.Second
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.done += p.weights[stage]; p.bar != nil {
-		_ = p.bar.Set64(p.done)
-	} else if time.Since(p.lastLine) > quietFor {
-		p.println(fmt.Sprintf("about %d%% done", 100*p.done/p.total))
+	if percent := 100 * p.done / p.total; p.bar != nil {
+		_, _ = p.bar.Set64(p.done), p.bar.RenderBlank()
+	} else if percent > p.logged && time.Since(p.lastLine) > quietFor {
+		p.logged = percent
+		p.println(fmt.Sprintf("about %d%% done", percent))
 	}
+}
+
+func (p *progress) PointDone(stage pipeline.StageName) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.done += p.weights[stage]
 }
 
 func (p *progress) StageDone(r pipeline.StageReport) {
@@ -71,13 +90,18 @@ func (p *progress) Note(line string) {
 }
 
 func (p *progress) println(line string) {
-	p.close()
+	p.hide()
 	fmt.Fprintln(p.w, line)
 	p.lastLine = time.Now()
 }
 
-// close takes the bar off the screen, until the next point draws it again.
 func (p *progress) close() {
+	close(p.stop)
+	<-p.stopped
+	p.hide()
+}
+
+func (p *progress) hide() {
 	if p.bar != nil {
 		_ = p.bar.Clear()
 	}

@@ -73,8 +73,12 @@ func loadGraph(arguments []string) (*manifests.Manifest, *pipeline.Graph, error)
 // checkFolder refuses a path that a file is in the way of.
 func checkFolder(flag, path string) error {
 	for ; path != filepath.Dir(path); path = filepath.Dir(path) {
-		if info, err := os.Stat(path); err == nil && !info.IsDir() {
+		info, err := os.Stat(path)
+		if err == nil && !info.IsDir() {
 			return misuse("%s: %s is a file, and not a folder", flag, path)
+		}
+		if target, notALink := os.Readlink(path); err != nil && notALink == nil {
+			return misuse("%s: %s is a link to %s, which does not exist", flag, path, target)
 		}
 	}
 	return nil

@@ -35,13 +35,17 @@ only an archive.`,
 			return input.Unreadable(path, err)
 		}
 		var v verified
-		if info.IsDir() {
+		switch payload, bagErr := archive.Payload(path); {
+		case !info.IsDir():
+			v, err = verifyArchive(c, path, uint64(limit.value)<<20)
+		case payload != "":
+			v, err = verifyPayload(c, payload)
+			err = errors.Join(bagErr, err)
+		default:
 			v, err = verifyFolder(c, path)
 			for _, extra := range v.Extra {
 				fmt.Fprintln(c.OutOrStdout(), "extra:", extra)
 			}
-		} else {
-			v, err = verifyArchive(c, path, uint64(limit.value)<<20)
 		}
 		if err != nil {
 			return unsound(path, err)
@@ -88,6 +92,10 @@ func verifyArchive(c *cobra.Command, path string, limit uint64) (verified, error
 	if err != nil {
 		return verified{}, err
 	}
+	return verifyPayload(c, dir)
+}
+
+func verifyPayload(c *cobra.Command, dir string) (verified, error) {
 	v, err := verifyFolder(c, dir)
 	for _, extra := range v.Extra {
 		if extra != archive.ReadmeFile && extra != archive.CrateFile {

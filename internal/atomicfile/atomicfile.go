@@ -11,17 +11,16 @@ import (
 
 // Write replaces the file at path with data.
 func Write(path string, data []byte) error {
-	return Fill(path, filepath.Dir(path), func(w io.Writer) error {
+	return Fill(path, func(w io.Writer) error {
 		_, err := w.Write(data)
 		return err
 	})
 }
 
-// Fill replaces the file at path with what fill writes. The file grows in the
-// folder scratch, which must be on the same file system.
-func Fill(path, scratch string, fill func(io.Writer) error) error {
+// Fill replaces the file at path with what fill writes.
+func Fill(path string, fill func(io.Writer) error) error {
 	// Unlike os.CreateTemp, this leaves the permissions to the umask.
-	temporary := filepath.Join(scratch, ".partial-"+rand.Text())
+	temporary := filepath.Join(filepath.Dir(path), ".partial-"+rand.Text())
 	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err

@@ -100,9 +100,14 @@ func (l List) Check(files fs.FS, newHash func() hash.Hash) []error {
 
 // Unlisted returns the files that the list does not have.
 func (l List) Unlisted(files fs.FS) ([]string, error) {
+	// A folder with listed files is no extra file, even if it is a link.
+	folders := make(map[string]bool)
+	for name := range l {
+		folders[name[:max(strings.LastIndexByte(name, '/'), 0)]] = true
+	}
 	var extra []string
 	err := fs.WalkDir(files, ".", func(path string, entry fs.DirEntry, err error) error {
-		if _, listed := l[path]; err == nil && !listed && !entry.IsDir() {
+		if _, listed := l[path]; err == nil && !listed && !folders[path] && !entry.IsDir() {
 			extra = append(extra, path)
 		}
 		return err

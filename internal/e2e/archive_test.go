@@ -80,6 +80,12 @@ func TestAnArchiveIsABagAndACrate(t *testing.T) {
 		d.start("archive", "out", "--to", "a.zip").exits(0)
 		d.start("verify", "a.zip").exits(0)
 		files := d.unzip("a.zip")
+		for path, content := range files {
+			d.write(path, content)
+		}
+		d.start("verify", "study").exits(0)
+		d.write("study/data/README.md", "changed")
+		d.start("verify", "study").exits(1, "changed: data/README.md")
 		d.equal("bagit.txt", "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n", files["study/bagit.txt"])
 
 		var crate struct {

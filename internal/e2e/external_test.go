@@ -48,7 +48,7 @@ func TestBrowserShowsTheReport(t *testing.T) {
 	browser := d.with("node", filepath.Join(root, ".ci/node/browser.js"))
 	output := browser.start(d.path("paper/report.html")).exits(0,
 		"headings: Verdicts | The paper's exhibits | Beyond the paper | Data | Stages | Manifest\n",
-		"first verdict: differs", "35 reproduced", "0.90476", "0.81561", `name = "paper"`)
+		"first verdict: differs", "35 reproduced", "6 differs", "0.90476", "0.81561", `name = "paper"`)
 	if strings.Count(output, "\npictures: 11\n") != 1 {
 		t.Errorf("want ten figures and the DAG:\n%.500s", output)
 	}

@@ -46,6 +46,31 @@ func TestRunningIntoTheCurrentFolder(t *testing.T) {
 	d.start("verify", ".").exits(0, "extra: study.toml")
 }
 
+func TestAnEditedOutputThatIsNoLongerAskedFor(t *testing.T) {
+	d := newDesk(t)
+	d.computes(small, allOfSmall)
+	d.write("out/figures/z-scores.svg", "my edit")
+	d.write("study.toml", strings.Replace(small, "20000", "0", 1))
+	d.study().exits(0, "removing out/figures/z-scores.pdf", "kept as z-scores.svg.changed")
+	d.computes(small, work{})
+	d.equal("the edit", "my edit", d.read("out/figures/z-scores.svg.changed"))
+}
+
+func TestDataInALinkedFolder(t *testing.T) {
+	d := newDesk(t)
+	// Where there is a /dev/shm, it is another file system.
+	elsewhere, err := os.MkdirTemp("/dev/shm", "selfish-")
+	if err != nil {
+		elsewhere = t.TempDir()
+	}
+	defer os.RemoveAll(elsewhere)
+	d.check(errors.Join(os.Mkdir(d.path("out"), 0o777), os.Symlink(elsewhere, d.path("out/data"))))
+	d.computes(small, allOfSmall)
+	if output := d.start("verify", "out").exits(0); strings.Contains(output, "extra") {
+		t.Error(output)
+	}
+}
+
 func TestAChangedVerdictFailsTheRun(t *testing.T) {
 	d := newDesk(t)
 	const claims = "[[threshold]]\ngamma = 0.5\ntruncation = 12\n[claims]\nonly = ['threshold-first-seen']\n"

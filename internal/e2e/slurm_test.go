@@ -37,8 +37,9 @@ func TestSlurmSitesThatDiffer(t *testing.T) {
 		"a small MaxArraySize": {`[ $command = scontrol ] && echo "MaxArraySize            = 3" && exit`, "--array=0-2", 5},
 		"one that is not told": {`[ "${last:-0}" -gt 1 ] && refuse "Invalid job array specification"`, "--array=0-1", 6},
 		"a limit on submitted jobs": {
-			`[ "${last:-0}" -gt 0 ] || { [ $command = sbatch ] && once full; } && refuse QOSMaxSubmitJobPerUserLimit`, "--array=0-0", 12,
+			`[ "${last:-0}" -gt 0 ] || { [ $command = sbatch ] && once full; } && refuse QOSMaxSubmitJobPerUserLimit`, "--array=0-0", 18,
 		},
+		"a limit that lifts":                       {`[ "${last:-0}" -gt 0 ] && { once 4 || once 2; } && refuse AssocMaxSubmitJobLimit`, "--array=0-1", 7},
 		"files that come late, on a named cluster": {"cluster=';big'\n" + late, "squeue --clusters=big", 3},
 		"a named cluster with no database":         {"cluster=';big'\ncase $1 in --clusters=*) refuse 'No database';; esac\n" + late, "squeue --noheader", 3},
 		"squeue fails once":                        {`[ $command = squeue ] && once quiet && refuse "Socket timed out"` + "\n" + late, "squeue", 3},
@@ -75,7 +76,10 @@ func TestSlurmFailuresAreExplained(t *testing.T) {
 			`case $name in *solve*) task() { echo "slurmstepd: oom-kill" >"$batch/$1.log"; }; esac`,
 			[]string{"a task failed 4 times", "0.log, ends:\n  slurmstepd: oom-kill"},
 		},
-		"no shared cache":  {`task() { :; }`, []string{"the workers do not see the cache"}},
+		"no shared cache": {`task() { :; }`, []string{"the workers do not see the cache"}},
+		"a test job that is cancelled": {
+			`task() { echo "$name CANCELLED None" >>"$SITE/queue"; }; [ $command = squeue ] && cat "$SITE/queue"`, []string{"a test job was cancelled"},
+		},
 		"no shared binary": {`task() { echo "exec: not found" >"$batch/$1.log"; }`, []string{"the workers cannot run", "exec: not found"}},
 		"another binary": {
 			`[ $command = sbatch ] && { (cat "$BINARY"; echo) >"$SITE/other"; chmod +x "$SITE/other"; sed "s|$BINARY|$SITE/other|" "$script" >"$SITE/job"; script=$SITE/job; }`,
@@ -116,4 +120,38 @@ func TestSiteOptionsAreTextAndChangeNoKey(t *testing.T) {
 	}
 	d.computes(small, work{}, "--cache", cache)
 	d.onSlurm("--cache", cache, "--force").exits(0, "solves: 4 computed", "submitted job 41")
+}
+
+// holding is a site whose solves stay in the queue until the file site/go appears.
+const holding = `case $command:$name in
+sbatch:*solve*) (until [ -e "$SITE/go" ]; do sleep 0.05; [ -d "$SITE" ] || exit; done; array) >/dev/null 2>&1 & echo "$name PENDING None" >>"$SITE/queue"; echo 41; exit ;;
+squeue:*) cat "$SITE/queue"; exit 0 ;;
+esac`
+
+func TestTheJobOfADeadSubmitter(t *testing.T) {
+	for name, flags := range map[string][]string{"plain": nil, "forced": {"--force"}} {
+		t.Run(name, func(t *testing.T) {
+			d := fakeSite(t, holding)
+			awaits := func(phrase string, flags ...string) process {
+				p := d.onSlurm(flags...)
+				d.await(phrase, func() bool { return strings.Contains(p.output.String(), phrase) })
+				return p
+			}
+			awaits("(selfish-solve-", flags...).kill()
+
+			// A study that shares only some of its points waits for the job, and never cancels it.
+			d.write("study.toml", strings.Replace(small, "[0.3, 0.4]", "0.3", 1))
+			p := awaits("which another run submitted", flags...)
+			d.check(p.Process.Signal(os.Interrupt))
+			p.exits(1, "interrupted")
+
+			d.write("study.toml", small)
+			p = awaits("which another run submitted", flags...)
+			d.write("site/go", "")
+			p.exits(0)
+			if calls := d.read("site/calls"); strings.Contains(calls, "scancel") || strings.Count(calls, "--job-name=selfish-solve") != 1 {
+				t.Errorf("the job was cancelled, or its work done twice:\n%s", calls)
+			}
+		})
+	}
 }

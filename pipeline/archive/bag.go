@@ -68,7 +68,7 @@ func Save(to string, files fs.FS, paths []string, d Description) error {
 	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
 		return err
 	}
-	return atomicfile.Fill(to, filepath.Dir(to), func(w io.Writer) error { return write(w, files, paths, d) })
+	return atomicfile.Fill(to, func(w io.Writer) error { return write(w, files, paths, d) })
 }
 
 func isOurs(path string) bool {

@@ -11,6 +11,7 @@ import (
 	"maps"
 	"os"
 	"path"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -45,6 +46,15 @@ func Unpack(ctx context.Context, archive, into string, limit uint64) error {
 		return err
 	}
 	return os.CopyFS(into, payload)
+}
+
+// Payload checks a bag that has been unzipped, and returns the folder of its
+// payload. It returns "" if dir is not a bag.
+func Payload(dir string) (string, error) {
+	if _, err := os.Stat(filepath.Join(dir, declarationFile)); err != nil {
+		return "", nil
+	}
+	return filepath.Join(dir, payloadFolder), check(os.DirFS(dir))
 }
 
 // cancellable opens no more files once its context has ended.

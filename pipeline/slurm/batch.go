@@ -37,13 +37,14 @@ type batch struct {
 	cluster   string
 	chunks    []chunk
 
-	// lock is held for as long as the batch's submitter lives. It is nil if that is another run.
+	// lock is held for as long as the batch's submitter lives. It is nil if the batch is not this run's to cancel.
 	lock *flock.Flock
 	// confirmed is false unless this run saw sbatch accept the job.
 	confirmed bool
 	// since is when the watch began, and ended when the job was first seen gone.
 	since, ended time.Time
-	done         int
+	// done and points count the finished tasks, and their points.
+	done, points int
 }
 
 func batchesOf(cache *pipeline.Cache) string { return filepath.Join(cache.Dir(), "slurm") }
@@ -80,7 +81,7 @@ func (b *batch) create(script string) error {
 		return err
 	}
 	for i, c := range b.chunks {
-		err := atomicfile.Fill(taskPath(b.dir, i, tasksSuffix), b.dir, func(w io.Writer) error {
+		err := atomicfile.Fill(taskPath(b.dir, i, tasksSuffix), func(w io.Writer) error {
 			return json.NewEncoder(w).Encode(c.tasks)
 		})
 		if err != nil {
@@ -117,32 +118,46 @@ func (b *batch) release(keep bool) {
 var errUnfit = errors.New("the workers do not run the same binary")
 
 // countDone lists the folder, which also makes a network file system look again.
-func (b *batch) countDone() (int, error) {
+func (b *batch) countDone() (tasks, points int, err error) {
 	entries, _ := os.ReadDir(b.dir) // another run may have removed its own batch
-	done := 0
 	for _, entry := range entries {
 		switch filepath.Ext(entry.Name()) {
 		case doneSuffix:
-			done++
+			if i, err := strconv.Atoi(strings.TrimSuffix(entry.Name(), doneSuffix)); err == nil && i < len(b.chunks) {
+				tasks, points = tasks+1, points+len(b.chunks[i].tasks)
+			}
 		case unfitSuffix:
 			reason, _ := os.ReadFile(b.path(entry.Name()))
-			return 0, fmt.Errorf("%w: %s", errUnfit, reason)
+			return 0, 0, fmt.Errorf("%w: %s", errUnfit, reason)
 		}
 	}
-	return done, nil
+	return tasks, points, nil
+}
+
+// delivered drops the points at the front that the cache has, and reports whether none is left.
+func (b *batch) delivered(cache *pipeline.Cache) bool {
+	for i := range b.chunks {
+		for c := &b.chunks[i]; len(c.tasks) > 0; c.tasks = c.tasks[1:] {
+			if !cache.Has(c.tasks[0].Key) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // A taskFailure is an array task that has used up its attempts.
 type taskFailure struct {
 	chunk
+	state  jobState
 	log    string
 	logged bool
 	lines  string
 }
 
-func (b *batch) failure(index int, c chunk) *taskFailure {
+func (b *batch) failure(index int, c chunk, state jobState) *taskFailure {
 	const lastLines = 10
-	f := &taskFailure{chunk: c, log: taskPath(b.dir, index, logSuffix)}
+	f := &taskFailure{chunk: c, state: state, log: taskPath(b.dir, index, logSuffix)}
 	text, err := os.ReadFile(f.log)
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
 	f.logged, f.lines = err == nil, strings.Join(lines[max(len(lines)-lastLines, 0):], "\n  ")

@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -25,19 +26,22 @@ const (
 // A campaign sees some chunks through to the end.
 type campaign struct {
 	*Executor
+	pipeline.Report
 	cache *pipeline.Cache
-	note  func(string)
 	// attempts is 0 for the batches of other runs, which are only waited for.
 	attempts int
 
 	pending []chunk
 	active  []*batch
 
+	// room is the most tasks to offer a queue that has been full, or 0.
+	room      int
 	refusals  int
 	notBefore time.Time
 }
 
-// adopt finds the batches of other runs that hold any of the tasks.
+// adopt finds the batches of other runs that hold any of the tasks. It takes
+// charge of one only if its submitter is dead, and all its work is wanted here.
 func (c *campaign) adopt(tasks []pipeline.Task) error {
 	entries, _ := os.ReadDir(batchesOf(c.cache)) // there is no folder before the first batch
 	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool { return !strings.HasPrefix(e.Name(), prefixOf(tasks[0].Kind)) })
@@ -50,24 +54,25 @@ func (c *campaign) adopt(tasks []pipeline.Task) error {
 	}
 	for _, entry := range entries {
 		b := &batch{name: entry.Name(), dir: filepath.Join(batchesOf(c.cache), entry.Name())}
-		relevant := false
+		relevant, foreign := false, false
 		for {
 			theirs, err := readTasks(b.dir, len(b.chunks))
 			if err != nil {
 				break
 			}
+			foreign = foreign || slices.ContainsFunc(theirs, func(t pipeline.Task) bool { return !wanted[t.Key] && !c.cache.Has(t.Key) })
 			theirs = slices.DeleteFunc(theirs, func(t pipeline.Task) bool { return !wanted[t.Key] })
 			b.chunks, relevant = append(b.chunks, chunk{tasks: theirs}), relevant || len(theirs) > 0
 		}
 		if !relevant {
 			continue
 		}
-		if err := b.take(); err != nil && !errors.Is(err, os.ErrNotExist) && !errors.Is(err, os.ErrPermission) {
-			return err
+		if !foreign {
+			_ = b.take() // a batch that cannot be locked is only waited for
 		}
 		cluster, _ := os.ReadFile(b.path(clusterFile))
 		b.cluster = string(cluster)
-		c.note(fmt.Sprintf("waiting for %s, which another run submitted", b.name))
+		c.Note(fmt.Sprintf("looking for the job %s, which another run submitted", b.name))
 		c.watch(b)
 	}
 	return nil
@@ -109,7 +114,7 @@ func (c *campaign) submit(ctx context.Context) error {
 	if c.arraySize == 0 {
 		c.arraySize = maxArraySize(ctx)
 	}
-	n := min(len(c.pending), c.arraySize)
+	n := min(len(c.pending), c.arraySize, cmp.Or(c.room, c.arraySize))
 	b := newBatch(c.cache, slices.Clone(c.pending[:n]), strings.ToLower(rand.Text()[:12]))
 	if err := b.create(c.script(c.cache, b)); err != nil {
 		b.release(false)
@@ -126,13 +131,16 @@ func (c *campaign) submit(ctx context.Context) error {
 	}
 	switch {
 	case err == nil:
-		c.refusals = 0
-		c.note(fmt.Sprintf("submitted job %s (%s), an array of %d", id, b.name, n))
+		c.refusals, c.room = 0, min(2*c.room, c.arraySize)
+		c.Note(fmt.Sprintf("submitted job %s (%s), an array of %d", id, b.name, n))
 		return nil
 	case ctx.Err() != nil:
 		return ctx.Err()
-	case n > 1 && (refusal == arrayTooLarge || refusal == queueFull):
+	case n > 1 && refusal == arrayTooLarge:
 		c.arraySize = n / 2
+		return nil
+	case n > 1 && refusal == queueFull:
+		c.room = n / 2
 		return nil
 	case refusal != noAnswer && refusal != queueFull:
 		return err
@@ -143,7 +151,7 @@ func (c *campaign) submit(ctx context.Context) error {
 // backOff puts off the next submission. If the run's own jobs fill the queue, it may wait for ever.
 func (c *campaign) backOff(err error, ownJobs bool) error {
 	if c.refusals == 0 {
-		c.note(fmt.Sprintf("will try again: %v", err))
+		c.Note(fmt.Sprintf("will try again: %v", err))
 	}
 	if c.refusals++; ownJobs {
 		c.refusals = min(c.refusals, maxRefusals/2)
@@ -158,17 +166,21 @@ func (c *campaign) backOff(err error, ownJobs bool) error {
 // review settles a batch once its tasks are done, or its job is gone and its
 // files have had time to arrive.
 func (c *campaign) review(ctx context.Context, b *batch) error {
-	done, err := b.countDone()
+	done, points, err := b.countDone()
 	if err != nil && c.attempts > 0 {
 		return err
 	}
 	if tenths := func(n int) int { return 10 * n / len(b.chunks) }; tenths(done) > tenths(b.done) && len(b.chunks) > 1 {
-		c.note(fmt.Sprintf("%s: %d of %d tasks done", b.name, done, len(b.chunks)))
+		c.Note(fmt.Sprintf("%s: %d of %d tasks done", b.name, done, len(b.chunks)))
 	}
-	b.done = done
+	if points > b.points {
+		c.Done(points - b.points)
+	}
+	b.done, b.points = done, max(points, b.points)
 	state := finished
-	if done < len(b.chunks) {
-		if state, err = c.queue.state(ctx, b, c.note); err != nil || state == queued {
+	// Another run's batch may go on long after the points that are wanted here.
+	if done < len(b.chunks) && (b.lock != nil || !b.delivered(c.cache)) {
+		if state, err = c.queue.state(ctx, b, c.Note); err != nil || state == queued {
 			return err
 		}
 	}
@@ -176,7 +188,7 @@ func (c *campaign) review(ctx context.Context, b *batch) error {
 		b.ended = time.Now()
 	}
 	wait := c.options.FileWait
-	if state == failed || state == unknown && !b.confirmed {
+	if state == failed || state == stopped || state == unknown && !b.confirmed {
 		wait /= 10 // there is no reason to expect more
 	}
 	for i := range b.chunks {
@@ -185,23 +197,23 @@ func (c *campaign) review(ctx context.Context, b *batch) error {
 			return nil
 		}
 	}
-	return c.settle(b, b.confirmed || state != unknown)
+	return c.settle(b, state)
 }
 
 // settle puts the unfinished points of a batch back among the pending ones.
-func (c *campaign) settle(b *batch, ran bool) error {
+func (c *campaign) settle(b *batch, state jobState) error {
 	c.queue.forget(b)
 	c.active = slices.DeleteFunc(c.active, func(other *batch) bool { return other == b })
 	for i, left := range b.chunks {
 		if len(left.tasks) == 0 || c.attempts == 0 {
 			continue
 		}
-		if ran {
+		if ran := b.confirmed || state != unknown; ran {
 			if left.failures++; left.failures == c.attempts {
 				b.release(true)
-				return b.failure(i, left)
+				return b.failure(i, left, state)
 			}
-			c.note(fmt.Sprintf("task %d of %s ended with %d points unfinished: submitting those again", i, b.name, len(left.tasks)))
+			c.Note(fmt.Sprintf("task %d of %s ended with %d points unfinished: submitting those again", i, b.name, len(left.tasks)))
 		}
 		c.pending = append(c.pending, left)
 	}
@@ -216,7 +228,7 @@ func (c *campaign) abandon(ctx context.Context) (err error) {
 		if b.lock != nil {
 			failure := scancel(context.WithoutCancel(ctx), b)
 			if failure != nil {
-				c.note(fmt.Sprintf("could not cancel the job %s, so the next run will wait for it", b.name))
+				c.Note(fmt.Sprintf("could not cancel the job %s, so the next run will wait for it", b.name))
 			}
 			b.release(failure != nil)
 			err = errors.Join(err, failure)

@@ -16,13 +16,15 @@ const (
 	// unknown is a job that squeue has forgotten, or never had.
 	unknown jobState = iota
 	finished
+	// failed is a job that ended of itself, and stopped one that Slurm or a user ended.
 	failed
+	stopped
 	queued
 )
 
 var endStates = map[string]jobState{
-	"COMPLETED": finished, "CANCELLED": failed, "FAILED": failed, "TIMEOUT": failed, "NODE_FAIL": failed,
-	"PREEMPTED": failed, "BOOT_FAIL": failed, "DEADLINE": failed, "OUT_OF_MEMORY": failed,
+	"COMPLETED": finished, "FAILED": failed, "CANCELLED": stopped, "TIMEOUT": stopped, "NODE_FAIL": stopped,
+	"PREEMPTED": stopped, "BOOT_FAIL": stopped, "DEADLINE": stopped, "OUT_OF_MEMORY": stopped,
 }
 
 // maxSilences is how many calls of squeue may fail in a row.

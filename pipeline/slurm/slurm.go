@@ -64,13 +64,14 @@ var reserved = []string{"--array", "-a", "--job-name", "-J", "--output", "-o", "
 // New checks the options. It does not call Slurm.
 func New(o Options) (*Executor, error) {
 	for _, argument := range o.Sbatch {
-		name, _, _ := strings.Cut(strings.Replace(argument, " ", "=", 1), "=")
+		name, _, _ := strings.Cut(argument, "=")
+		spaced := strings.Contains(name, " ")
 		if !strings.HasPrefix(name, "--") {
 			name = name[:min(len(name), 2)]
 		}
 		switch {
-		case !strings.HasPrefix(name, "-") || strings.Trim(name, "-") == "":
-			return nil, fmt.Errorf("the sbatch argument %q is not an option: write it as --name=value", argument)
+		case spaced || !strings.HasPrefix(name, "-") || strings.Trim(name, "-") == "":
+			return nil, fmt.Errorf("the sbatch argument %q is not one option: write it as --name=value", argument)
 		case slices.Contains(reserved, name):
 			return nil, fmt.Errorf("the sbatch argument %s cannot be given: selfish sets up the job array itself", name)
 		}
@@ -90,11 +91,11 @@ func Available() error {
 }
 
 // Fill computes the tasks on the cluster. If it fails or ctx ends, it cancels its jobs.
-func (e *Executor) Fill(ctx context.Context, cache *pipeline.Cache, tasks []pipeline.Task, note func(string)) error {
+func (e *Executor) Fill(ctx context.Context, cache *pipeline.Cache, tasks []pipeline.Task, report pipeline.Report) error {
 	if strings.Contains(cache.Dir(), `\`) {
 		return fmt.Errorf("no Slurm job can have its log in %s, since the path has a backslash: give --cache another folder", cache.Dir())
 	}
-	earlier := campaign{Executor: e, cache: cache, note: note}
+	earlier := campaign{Executor: e, cache: cache, Report: report}
 	if err := earlier.adopt(tasks); err != nil {
 		return err
 	}
@@ -106,10 +107,10 @@ func (e *Executor) Fill(ctx context.Context, cache *pipeline.Cache, tasks []pipe
 	if tasks = unfinished(cache, tasks); len(tasks) == 0 {
 		return nil
 	}
-	if err := e.probe(ctx, cache, note); err != nil {
+	if err := e.probe(ctx, cache, report.Note); err != nil {
 		return err
 	}
-	return (&campaign{Executor: e, cache: cache, note: note, pending: e.pack(tasks), attempts: maxAttempts}).run(ctx)
+	return (&campaign{Executor: e, cache: cache, Report: report, pending: e.pack(tasks), attempts: maxAttempts}).run(ctx)
 }
 
 // probe runs one empty task before any real one, so that a cluster which is set
@@ -122,8 +123,11 @@ func (e *Executor) probe(ctx context.Context, cache *pipeline.Cache, note func(s
 	}
 	note("checking that a worker sees the cache and runs this binary")
 	t := pipeline.Task{Kind: probeKind, Key: cache.Key(probeKind, []byte(rand.Text())), Label: "the check", Input: []byte("0")}
-	err := (&campaign{Executor: e, cache: cache, note: note, pending: []chunk{{tasks: []pipeline.Task{t}}}, attempts: 2}).run(ctx)
-	if failure, ok := errors.AsType[*taskFailure](err); ok && !failure.logged {
+	report := pipeline.Report{Note: note, Done: func(int) {}}
+	err := (&campaign{Executor: e, cache: cache, Report: report, pending: []chunk{{tasks: []pipeline.Task{t}}}, attempts: 2}).run(ctx)
+	if failure, ok := errors.AsType[*taskFailure](err); ok && failure.state == stopped {
+		err = fmt.Errorf("a test job was cancelled, timed out or lost its node: %w", err)
+	} else if ok && !failure.logged {
 		err = fmt.Errorf("the workers do not see the cache: a test job left nothing in %s. Give --cache a folder on a file system that the nodes share", cache.Dir())
 	} else if ok {
 		err = fmt.Errorf("the workers cannot run %s, or cannot write to the cache: both must be on a file system that the nodes share: %w", e.options.Worker[0], err)

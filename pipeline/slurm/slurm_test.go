@@ -32,7 +32,7 @@ func TestPointsArePackedByCost(t *testing.T) {
 func TestArgumentsOfSbatch(t *testing.T) {
 	for argument, allowed := range map[string]bool{
 		"--qos=long": true, "-Mbig": true, "--exclusive": true, "--wait-all-nodes=1": true,
-		"--array=1-2": false, "-Jname": false, "--output log": false, "--": false, "long": false, "": false,
+		"--array=1-2": false, "-Jname": false, "--output=log": false, "--qos long": false, "--": false, "long": false, "": false,
 	} {
 		if _, err := New(Options{Sbatch: []string{argument}}); (err == nil) != allowed {
 			t.Errorf("%q: %v", argument, err)
