@@ -31,7 +31,7 @@ func TestLaTeXTakesEveryExhibit(t *testing.T) {
 			case ".tex":
 				document += fmt.Sprintf("\\input{%s/%s}\\clearpage\n", folder, path)
 			case ".pdf":
-				document += fmt.Sprintf("\\noindent\\includegraphics[width=\\linewidth,height=\\textheight,keepaspectratio]{%s/%s}\\clearpage\n", folder, path)
+				document += fmt.Sprintf("\\begin{figure}\\includegraphics[width=\\linewidth]{%s/%s}\\caption{A figure.}\\end{figure}\\clearpage\n", folder, path)
 			}
 		}
 		d.write(folder+".tex", document+"\\end{document}\n")

@@ -98,14 +98,22 @@ func (f Figure) Draw() (Pictures, error) {
 	p.paragraph(f.Title, titleSize, ink)
 	p.paragraph(f.Note, smallSize, faintInk)
 	var shown []key
-	for _, panel := range f.Panels {
+	for i, panel := range f.Panels {
+		// Stacked panels share a label, and are lower if they must fit a page with a caption.
+		if i+1 < len(f.Panels) && f.Panels[i+1].X.Label == panel.X.Label {
+			panel.X.Label = ""
+		}
+		height := plotHeights[panel.Height]
+		if crowded := len(f.Panels) > 3; crowded {
+			height = math.Floor(height * 5 / 6)
+		}
 		// A legend stands above the panels, so it never covers a curve.
 		keys := panel.keys()
 		if slices.ContainsFunc(keys, func(k key) bool { return !slices.Contains(shown, k) }) {
 			p.legend(keys)
 			shown = keys
 		}
-		p.panel(panel)
+		p.panel(panel, height)
 	}
 	p.Height = int(math.Ceil(p.y)) + margin
 	pdf, pdfErr := p.PDF()
@@ -192,14 +200,14 @@ type frame struct{ x, y scale }
 
 func (f frame) at(p XY) scene.Point { return scene.Point{X: f.x.at(p.X), Y: f.y.at(p.Y)} }
 
-func (p *page) panel(panel Panel) {
+func (p *page) panel(panel Panel, height float64) {
 	p.y += 6
 	for _, line := range scene.Wrap(panel.Title, labelSize, figureWidth-plotLeft) {
 		p.y += labelSize + 2
 		p.Write(scene.Text{Words: line, At: scene.Point{X: plotLeft, Y: p.y - 4}, Size: labelSize, Colour: ink})
 	}
 	top := p.y
-	p.y += plotHeights[panel.Height]
+	p.y += height
 	var xs, ys []float64
 	for _, s := range panel.Series {
 		for _, point := range s.Points {
@@ -218,7 +226,9 @@ func (p *page) panel(panel Panel) {
 	for _, s := range panel.Series {
 		p.series(s, f)
 	}
-	p.y += 23
+	if p.y += 11; panel.X.Label != "" {
+		p.y += 12
+	}
 }
 
 func (p *page) series(s Series, f frame) {
