@@ -40,7 +40,7 @@ lint: $(LINT) ## Run gofmt, go vet and golangci-lint
 	$(GO) vet -tags=external ./...
 	$(LINT) run
 
-bench: ## Measure the speed targets as ratios, in about five minutes
+bench: ## Measure the speed targets as ratios, in about three minutes
 	$(GO) run ./internal/bench
 
 fuzz: ## Fuzz each parser for FUZZTIME (default 30s)
