@@ -112,7 +112,7 @@ func (m *mapping) consider(t Task) {
 		m.noteDamage(t, reason)
 		return
 	}
-	if reason == NotCached && m.run.Cache.onlyOtherBuilds() {
+	if reason == NotCached && m.run.onlyOtherBuilds {
 		reason = OtherBuild
 	}
 	m.plan.Compute = append(m.plan.Compute, PlannedPoint{t.Label, reason})

@@ -45,7 +45,7 @@ func (g *Graph) Plan(ctx context.Context, c Config) (Plan, error) {
 	}
 	plan := Plan{Remove: found.stale}
 	r := newRun(c, newMemory())
-	r.Observer = silence{}
+	r.Observer, r.onlyOtherBuilds = silence{}, c.Cache.onlyOtherBuilds()
 	var unfinished []StageName
 	for _, s := range g.stages {
 		p := StagePlan{Name: s.Name, Points: s.Points}

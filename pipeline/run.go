@@ -59,6 +59,8 @@ type run struct {
 	files    store
 	slots    *semaphore.Weighted
 	inFlight singleflight.Group
+	// onlyOtherBuilds is set for a plan, to explain why nothing is cached.
+	onlyOtherBuilds bool
 }
 
 func newRun(c Config, files store) *run {

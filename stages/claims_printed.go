@@ -119,11 +119,11 @@ func (e *evidence) printedPolicy(c manifests.Claim) (finding, error) {
 // otherReading names other parameters at which a table's actions are all optimal, if the run has any.
 func (e *evidence) otherReading(c manifests.Claim) string {
 	for _, other := range e.paper.Claims {
-		values, missing := e.valuesAt(gameOf(other))
-		if other.Table != c.Table || missing != nil {
+		if other.Table != c.Table {
 			continue
 		}
-		if faulty, _ := faults(e.paper.Policies[c.Table], values, c.Tolerance); len(faulty) == 0 {
+		values, missing := e.valuesAt(gameOf(other))
+		if faulty, _ := faults(e.paper.Policies[c.Table], values, c.Tolerance); missing == nil && len(faulty) == 0 {
 			return fmt.Sprintf(" All are optimal at %v.", gameOf(other))
 		}
 	}

@@ -61,10 +61,12 @@ func (p DelayPoint) network() delay.Network {
 	return delay.Network{Alpha: p.Alpha, BlockInterval: p.BlockInterval, ToHonest: p.Delay, ToAttacker: p.ReturnDelay}
 }
 
-// trials aims at 300 successes, which puts the gain at twice min_k some nine
+// successes is what the trials aim at. It puts the gain at twice min_k some nine
 // standard errors above 0.
+const successes = 300
+
 func (p DelayPoint) trials() int64 {
-	const successes, fewest, most = 300, 2e5, 1e9
+	const fewest, most = 2e5, 1e9
 	return cmp.Or(p.Trials, int64(min(max(successes/p.network().Q(), fewest), most)))
 }
 
@@ -109,7 +111,7 @@ func deviate(ctx context.Context, p DelayPoint) (DelayRow, error) {
 	const fewestSuccesses = 40
 	n := p.network()
 	if p.Trials == 0 && float64(p.trials())*n.Q() < fewestSuccesses {
-		return DelayRow{}, fmt.Errorf("q = %.1e is too small for the usual number of trials: ask for about %.0e trials", n.Q(), 300/n.Q())
+		return DelayRow{}, fmt.Errorf("q = %.1e is too small for the usual number of trials: ask for about %.0e trials", n.Q(), successes/n.Q())
 	}
 	honest, err := n.MineHonestly(ctx, p.Blocks, uint64(p.Seed))
 	if err != nil {

@@ -10,7 +10,7 @@ import (
 
 func (k *sketch) delay() error {
 	const reach = 3 // of an error bar, in standard errors
-	rows, err := collect(where(delayData.rows(k.files), from[DelayRow](k.spec.From...)))
+	rows, err := collect(rowsFrom(delayData, k.files, k.spec.From))
 	label := labelBy(k, rows, DelayRow.link, func(r DelayRow) string { return "Blocks every " + param.Label(r.BlockInterval) + " s" })
 	all := curves(k, rows, label, func(r DelayRow) float64 { return r.Alpha })
 	k.note(fmt.Sprintf("Bars are ±%d standard errors. The gain is for each visit to (k−1, k), which a small miner almost never sees.", reach))
@@ -36,7 +36,7 @@ func (k *sketch) delay() error {
 }
 
 func (k *sketch) reorganisations() error {
-	rows, err := collect(where(doubleSpendData.rows(k.files), from[DoubleSpendRow](k.spec.From...)))
+	rows, err := collect(rowsFrom(doubleSpendData, k.files, k.spec.From))
 	alpha := func(r DoubleSpendRow) string { return "α = " + param.Label(r.Alpha) }
 	depth := func(r DoubleSpendRow) string { return fmt.Sprintf("n = %d", r.Confirmations) }
 

@@ -106,7 +106,7 @@ func (k *sketch) heatMap() error {
 // gainMap reads the rows twice, so as to hold only the map. It returns nil if
 // the tie rule has no rows.
 func (k *sketch) gainMap(ties solver.TieBreaking, labels []string) (*render.Map, error) {
-	rows := where(where(revenueData.rows(k.files), from[RevenueRow](k.spec.From...)), func(r RevenueRow) bool { return r.TieBreaking == ties })
+	rows := where(rowsFrom(revenueData, k.files, k.spec.From), func(r RevenueRow) bool { return r.TieBreaking == ties })
 	alphas, gammas := make(map[float64]bool), make(map[float64]bool)
 	for r, err := range rows {
 		if err != nil {

@@ -39,10 +39,9 @@ func acrossGames[Row interface{ game() Game }](k *sketch, rows []Row, more ...tr
 }
 
 func (k *sketch) revenueCurves() ([]curve[RevenueRow], render.Axis, error) {
-	rows, err := collect(where(revenueData.rows(k.files), from[RevenueRow](k.spec.From...)))
-	slices.SortStableFunc(rows, func(p, q RevenueRow) int {
-		return slices.Index(k.spec.From, p.Sweep) - slices.Index(k.spec.From, q.Sweep)
-	})
+	rows, err := collect(rowsFrom(revenueData, k.files, k.spec.From))
+	rank := ranks(k.spec.From)
+	slices.SortStableFunc(rows, func(p, q RevenueRow) int { return rank[p.Sweep] - rank[q.Sweep] })
 	all, x := acrossGames(k, rows,
 		func(r RevenueRow) string { return fmt.Sprintf("T = %d", r.Truncation) },
 		func(r RevenueRow) string {
@@ -57,7 +56,7 @@ func (k *sketch) revenueCurves() ([]curve[RevenueRow], render.Axis, error) {
 type optima map[Game]float64
 
 func (k *sketch) optima() (optima, error) {
-	rows, err := collect(where(enclosureData.rows(k.files), from[EnclosureRow](k.spec.From...)))
+	rows, err := collect(rowsFrom(enclosureData, k.files, k.spec.From))
 	o := make(optima)
 	for _, r := range rows {
 		o[r.Game] = max(o[r.Game], r.Lower)
@@ -143,7 +142,7 @@ func (k *sketch) gain() error {
 }
 
 func (k *sketch) enclosure() error {
-	rows, err := collect(where(enclosureData.rows(k.files), from[EnclosureRow](k.spec.From...)))
+	rows, err := collect(rowsFrom(enclosureData, k.files, k.spec.From))
 	if err != nil {
 		return err
 	}
@@ -155,7 +154,7 @@ func (k *sketch) enclosure() error {
 }
 
 func (k *sketch) zScores() error {
-	rows, err := collect(where(simulationData.rows(k.files), from[SimulationRow](k.spec.From...)))
+	rows, err := collect(rowsFrom(simulationData, k.files, k.spec.From))
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 func (k *sketch) thresholdRows(keep func(ThresholdRow) bool) ([]ThresholdRow, error) {
-	return collect(where(where(thresholdData.rows(k.files), from[ThresholdRow](k.spec.From...)), keep))
+	return collect(where(rowsFrom(thresholdData, k.files, k.spec.From), keep))
 }
 
 func (k *sketch) plainThresholds() ([]ThresholdRow, error) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
 	"github.com/selfish-mining/selfish/solver"
 )
 
@@ -77,9 +78,22 @@ func (p Point) options() solver.Options {
 	return solver.Options{Truncation: p.Truncation, AtEdge: p.AtEdge}
 }
 
-// from returns a test for the rows that come from some blocks.
-func from[Row interface{ block() manifests.BlockName }](blocks ...manifests.BlockName) func(Row) bool {
-	return func(row Row) bool { return slices.Contains(blocks, row.block()) }
+// ranks returns the place of each block in a list, by its first mention.
+func ranks(blocks []manifests.BlockName) map[manifests.BlockName]int {
+	rank := make(map[manifests.BlockName]int, len(blocks))
+	for i, name := range slices.Backward(blocks) {
+		rank[name] = i
+	}
+	return rank
+}
+
+// rowsFrom reads the rows that come from some blocks.
+func rowsFrom[Row interface{ block() manifests.BlockName }](d dataset[Row], files pipeline.Files, blocks []manifests.BlockName) iter.Seq2[Row, error] {
+	rank := ranks(blocks)
+	return where(d.rows(files), func(row Row) bool {
+		_, listed := rank[row.block()]
+		return listed
+	})
 }
 
 // pointsOf strings together the points of several blocks.

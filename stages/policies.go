@@ -71,7 +71,7 @@ func policyOf(files pipeline.Files, sweep manifests.BlockName) (storedPolicy, er
 	return storedPolicy{}, errMissing("the policy of the sweep " + string(sweep))
 }
 
-// A packedPolicy is a policy in a kilobyte or two, for the cache and for the key
+// A packedPolicy is a policy in a few kilobytes, for the cache and for the key
 // of a simulation. It is runs of cells (a,h) with the same actions, each written
 // as its first cell, its length and those actions.
 type packedPolicy []byte

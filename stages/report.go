@@ -165,7 +165,7 @@ func printedRevenues(paper *manifests.Paper) render.Table {
 }
 
 func printedActions(paper *manifests.Paper, files pipeline.Files, t manifests.Table) (render.Table, error) {
-	values, err := collect(where(valueData.rows(files), from[valueRow](t.From...)))
+	values, err := collect(rowsFrom(valueData, files, t.From))
 	if err != nil {
 		return render.Table{}, err
 	}

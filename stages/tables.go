@@ -8,7 +8,6 @@ import (
 	"io"
 	"iter"
 	"math"
-	"slices"
 
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
@@ -114,7 +113,7 @@ func revenueTable(files pipeline.Files, t manifests.Table) (render.Table, error)
 		Note: "Revenues are cut to five decimals, and the bound is rounded up.",
 		Columns: withNetwork(parameter("truncation", "T"), parameter("epsilon", "ε"),
 			column("alpha", "α"), column("sm1", "SM1"), column("revenue", "ε-OPT"), column("upper_bound", "Upper bound")),
-		Rows: cells(where(revenueData.rows(files), from[RevenueRow](t.From...)), func(r RevenueRow) []render.Cell {
+		Rows: cells(rowsFrom(revenueData, files, t.From), func(r RevenueRow) []render.Cell {
 			return r.cells(r.Block, render.Exact(r.Truncation), render.Exact(r.Epsilon), render.Exact(r.Alpha),
 				render.Down(r.SM1, paperDecimals), render.Down(r.Revenue, paperDecimals), render.Up(r.UpperBound, paperDecimals))
 		}),
@@ -129,7 +128,7 @@ func thresholdTable(files pipeline.Files, t manifests.Table) (render.Table, erro
 		Note: "The threshold lies between the two bounds, which are rounded outward.",
 		Columns: withNetwork(parameter("truncation", "T"), column("confirmations", "Confirmations"), column("value", "Value"),
 			column("sm1", "SM1"), column("paper_method", "By §4.4"), column("lower", "Lower bound"), column("upper", "Upper bound")),
-		Rows: cells(where(thresholdData.rows(files), from[ThresholdRow](t.From...)), func(r ThresholdRow) []render.Cell {
+		Rows: cells(rowsFrom(thresholdData, files, t.From), func(r ThresholdRow) []render.Cell {
 			return r.cells(r.Block, render.Exact(r.Truncation), optional(r.Confirmations), optional(r.Value),
 				render.Fixed(r.SM1, paperDecimals), render.Maybe(r.PaperMethod, render.Down, paperDecimals),
 				render.Maybe(r.Lower, render.Down, boundDecimals), render.Up(r.Upper, boundDecimals))
@@ -139,24 +138,26 @@ func thresholdTable(files pipeline.Files, t manifests.Table) (render.Table, erro
 
 func enclosureTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
 	columns := withNetwork(column("alpha", "α"), column("lower", "Lower bound"), column("upper", "Upper bound"))
-	paper, err := manifests.Published()
+	published := make(map[Game]manifests.RevenueRow)
 	if t.Published != "" {
+		paper, err := manifests.Published()
+		if err != nil {
+			return render.Table{}, err
+		}
+		for _, row := range paper.Table2.Rows {
+			published[Game{row.Alpha.Float(), Network{Gamma: paper.Table2.Gamma}}] = row
+		}
 		columns = append(columns, column("paper_lower", "Paper: ε-OPT"), column("paper_upper", "Paper: bound"))
 	}
 	return render.Table{
 		Note:    "The optimum lies between the two bounds, which are rounded outward.",
 		Columns: columns,
-		Rows: cells(where(enclosureData.rows(files), from[EnclosureRow](t.From...)), func(r EnclosureRow) []render.Cell {
-			var printed manifests.RevenueRow
-			if i := slices.IndexFunc(paper.Table2.Rows, func(p manifests.RevenueRow) bool {
-				return r.Game == Game{p.Alpha.Float(), Network{Gamma: paper.Table2.Gamma}}
-			}); i >= 0 {
-				printed = paper.Table2.Rows[i]
-			}
+		Rows: cells(rowsFrom(enclosureData, files, t.From), func(r EnclosureRow) []render.Cell {
+			printed := published[r.Game]
 			return r.cells(r.Block, render.Exact(r.Alpha), render.Down(r.Lower, boundDecimals), render.Up(r.Upper, boundDecimals),
 				printedCell(printed.Optimal), printedCell(printed.UpperBound))[:len(columns)]
 		}),
-	}, err
+	}, nil
 }
 
 func printedCell(p manifests.Printed) render.Cell {
@@ -172,7 +173,7 @@ func delayTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
 			column("q", "q"), column("min_k", "Least k"), column("k", "k"), column("success_rate", "Success"),
 			column("gain", "Gain"), column("gain_standard_error", "Std. error"),
 		},
-		Rows: cells(where(delayData.rows(files), from[DelayRow](t.From...)), func(r DelayRow) []render.Cell {
+		Rows: cells(rowsFrom(delayData, files, t.From), func(r DelayRow) []render.Cell {
 			return []render.Cell{
 				render.Text(r.Sweep), render.Exact(r.BlockInterval), render.Exact(r.Delay), render.Exact(r.ReturnDelay), render.Exact(r.Alpha),
 				render.Fixed(r.HonestShare, 4), render.Rounded(r.Q, 3), render.Exact(r.MinK), render.Exact(r.K),
@@ -189,7 +190,7 @@ func doubleSpendTable(files pipeline.Files, t manifests.Table) (render.Table, er
 		Columns: withNetwork(parameter("policy", "policy"), parameter("truncation", "T"), parameter("tolerated_rate", "tolerated rate"),
 			column("alpha", "α"), parameter("confirmations", "n"), parameter("value", "V"), column("revenue", "Revenue"), column("cost", "Cost"),
 			column("double_spends_per_block", "Rate a block"), column("days_to_double_spend", "Days"), column("safe_confirmations", "Safe n")),
-		Rows: cells(where(doubleSpendData.rows(files), from[DoubleSpendRow](t.From...)), func(r DoubleSpendRow) []render.Cell {
+		Rows: cells(rowsFrom(doubleSpendData, files, t.From), func(r DoubleSpendRow) []render.Cell {
 			return r.cells(r.Block, render.Text(r.Policy), render.Exact(r.Truncation), optional(r.ToleratedRate),
 				render.Exact(r.Alpha), render.Exact(r.Confirmations), render.Exact(r.Value), render.Down(r.Revenue, paperDecimals),
 				render.Fixed(r.Cost, paperDecimals), r.RateCell(), render.Maybe(r.Days, render.Rounded, 3), r.SafeCell())

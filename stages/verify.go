@@ -33,8 +33,7 @@ func Verify(ctx context.Context, files pipeline.Files) (v Verification, err erro
 		return v, err
 	}
 	if v.Manifest, err = manifests.Parse(ManifestFile, text); err != nil {
-		// In a finished folder this is a failed check, and not bad input.
-		return v, errors.New(err.Error())
+		return v, err
 	}
 	if err := v.readTables(ctx, files); err != nil {
 		return v, err
@@ -42,17 +41,12 @@ func Verify(ctx context.Context, files pipeline.Files) (v Verification, err erro
 	s := study{v.Manifest}
 	return v, errors.Join(
 		v.replayPolicies(ctx, files),
-		sameCount(gridData, files, s.gridRows()),
-		sameCount(simulationData, files, s.plays()),
-		sameCount(thresholdData, files, pointsOf(s.Thresholds, thresholdPoints)),
-		sameCount(enclosureData, files, pointsOf(s.Enclosures, enclosurePoints)),
-		sameCount(delayData, files, s.delayPoints()),
-		sameCount(doubleSpendData, files, s.doubleSpendPoints()),
-		checkRows(simulationData, files, SimulationRow.check),
-		checkRows(thresholdData, files, ThresholdRow.check),
-		checkRows(enclosureData, files, EnclosureRow.check),
-		checkRows(delayData, files, DelayRow.check),
-		checkRows(doubleSpendData, files, DoubleSpendRow.check),
+		checkRows(gridData, files, s.gridRows(), func(gridRow) error { return nil }),
+		checkRows(simulationData, files, s.plays(), SimulationRow.check),
+		checkRows(thresholdData, files, pointsOf(s.Thresholds, thresholdPoints), ThresholdRow.check),
+		checkRows(enclosureData, files, pointsOf(s.Enclosures, enclosurePoints), EnclosureRow.check),
+		checkRows(delayData, files, s.delayPoints(), DelayRow.check),
+		checkRows(doubleSpendData, files, s.doubleSpendPoints(), DoubleSpendRow.check),
 	)
 }
 
@@ -181,32 +175,25 @@ func (r DoubleSpendRow) check() error {
 	)
 }
 
-func checkRows[Row fmt.Stringer](d dataset[Row], files pipeline.Files, check func(Row) error) error {
+// checkRows reports a table's first wrong row, and whether it has a row for each
+// point of the manifest.
+func checkRows[Row fmt.Stringer, P any](d dataset[Row], files pipeline.Files, points iter.Seq[P], check func(Row) error) error {
+	var wrong error
+	rows, asked := 0, 0
 	for row, err := range d.rows(files) {
 		if err != nil {
 			return err
 		}
-		if err := check(row); err != nil {
-			return fmt.Errorf("%s: %v: %w", d.path(), row, err)
-		}
-	}
-	return nil
-}
-
-// sameCount checks that a table has a row for each point of the manifest.
-func sameCount[Row, P any](d dataset[Row], files pipeline.Files, points iter.Seq[P]) error {
-	rows, asked := 0, 0
-	for _, err := range d.rows(files) {
-		if err != nil {
-			return err
-		}
 		rows++
+		if err := check(row); err != nil && wrong == nil {
+			wrong = fmt.Errorf("%s: %v: %w", d.path(), row, err)
+		}
 	}
 	for range points {
 		asked++
 	}
 	if rows != asked {
-		return fmt.Errorf("%s has %d rows, but %s asks for %d", d.path(), rows, ManifestFile, asked)
+		return errors.Join(fmt.Errorf("%s has %d rows, but %s asks for %d", d.path(), rows, ManifestFile, asked), wrong)
 	}
-	return nil
+	return wrong
 }

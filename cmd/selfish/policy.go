@@ -43,16 +43,20 @@ says what your policy earns.`,
 			return err
 		}
 		out := c.OutOrStdout()
+		if *asJSON {
+			encoder := json.NewEncoder(out)
+			for _, r := range rows {
+				if err := encoder.Encode(r); err != nil {
+					return err
+				}
+			}
+			return nil
+		}
 		moves := make([]solver.Move, len(rows))
 		for i, r := range rows {
-			if moves[i] = (solver.Move{State: solver.State{A: r.A, H: r.H, Fork: r.Fork}, Action: r.Action}); *asJSON && err == nil {
-				err = json.NewEncoder(out).Encode(r)
-			}
+			moves[i] = solver.Move{State: solver.State{A: r.A, H: r.H, Fork: r.Fork}, Action: r.Action}
 		}
-		switch {
-		case *asJSON:
-			return err
-		case *asCSV:
+		if *asCSV {
 			return policyfile.Write(out, moves)
 		}
 		sheet, err := stages.PolicyGrid(game.Network, moves, int(size.value)).Sheet()

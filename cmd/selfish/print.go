@@ -11,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages"
 	"github.com/selfish-mining/selfish/stages/render"
@@ -34,7 +33,7 @@ func gammaField(n stages.Network) field {
 }
 
 func gameFields(g stages.Game, others ...field) []field {
-	return slices.Concat([]field{{"alpha", render.Text(param.Label(g.Alpha))}, gammaField(g.Network)}, others)
+	return slices.Concat([]field{{"alpha", render.Exact(g.Alpha)}, gammaField(g.Network)}, others)
 }
 
 func observedFields(o stages.Observation) []field {

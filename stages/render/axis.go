@@ -71,8 +71,8 @@ func (a Axis) scale(values []float64, start, end float64) scale {
 	}
 	step, _ := a.step(length)
 	const grace = 1e-4 // of a step: an end that is barely passed is not worth another
-	s := a.between([]float64{float64(math.Floor(low/step+grace) * step), float64(math.Ceil(high/step-grace) * step)}, start, end)
-	s.low, s.high = min(s.low, low), max(s.high, high)
+	s := scale{start: start, end: end}
+	s.low, s.high = min(float64(math.Floor(low/step+grace)*step), low), max(float64(math.Ceil(high/step-grace)*step), high)
 	s.ticks = a.ticks(s, length)
 	return s
 }

@@ -54,7 +54,7 @@ var (
 	gridPen = scene.Pen{Colour: 0xe3e3e3, Width: 0.5}
 )
 
-// Both palettes darken step by step, so that they read in grey.
+// The colours of each palette differ in lightness, so that they read in grey.
 var (
 	categories = []scene.Colour{0xd9d9d9, 0xd55e00, 0x003a63, 0x56b4e9}
 	ramp       = []scene.Colour{0xf5f5f5, 0xf4f1b4, 0xcde5a7, 0x94d1b0, 0x5bb8bd, 0x3895bf, 0x2f6aab, 0x283f86}
