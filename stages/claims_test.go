@@ -36,9 +36,7 @@ func smallPaper(t *testing.T) (*manifests.Manifest, pipeline.Files) {
 	m.Delays[0].Alpha, m.Delays[0].Delay = []float64{0.1}, []float64{60}
 	m.DoubleSpends, m.Figures = m.DoubleSpends[:1], nil
 	m.DoubleSpends[0].Alpha = []float64{0.35}
-	out := t.TempDir()
-	must(must(Graph(m)).Run(t.Context(), pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))}))
-	return m, pipeline.Dir(out)
+	return m, must(runManifest(t, m))
 }
 
 func each[Row any](rows []Row, change func(*Row)) {

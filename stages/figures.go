@@ -59,6 +59,10 @@ var drawingJob = pipeline.Job[drawing, render.Pictures]{
 
 func figurePath(name, extension string) string { return "figures/" + name + "." + extension }
 
+func figurePaths(f manifests.Figure) []string {
+	return []string{figurePath(f.Name, "pdf"), figurePath(f.Name, "svg"), figurePath(f.Name, "png")}
+}
+
 func (s study) draft(files pipeline.Files, f manifests.Figure) (drawing, error) {
 	k := &sketch{study: s, files: files, spec: f}
 	if f.BeyondPaper {
@@ -73,7 +77,7 @@ func (s study) draft(files pipeline.Files, f manifests.Figure) (drawing, error) 
 func (s study) figures() pipeline.Stage {
 	stage := pipeline.Stage{Name: "figures", Points: len(s.Figures)}
 	for _, f := range s.Figures {
-		stage.Writes = append(stage.Writes, figurePath(f.Name, "pdf"), figurePath(f.Name, "svg"), figurePath(f.Name, "png"))
+		stage.Writes = append(stage.Writes, figurePaths(f)...)
 	}
 	stage.Run = func(ctx context.Context, env *pipeline.Env) error {
 		drawings := func(yield func(drawing, error) bool) {

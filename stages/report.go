@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -81,10 +82,7 @@ func (p *page) addExhibits() error {
 		sections[false].Title = "The paper's exhibits"
 	}
 	for _, t := range p.study.Tables {
-		e := p.exhibit("Table", t.Exhibit, tableKinds[t.Kind].data)
-		for _, extension := range []string{"tex", "md", "csv"} {
-			e.Files = append(e.Files, render.Link{Path: tablePath(t, extension), Text: "." + extension})
-		}
+		e := p.exhibit("Table", t.Exhibit, tablePaths(t), tableKinds[t.Kind].data)
 		var err error
 		if e.Sheets, err = sheetsOf(p.files, t); err != nil {
 			return err
@@ -92,10 +90,7 @@ func (p *page) addExhibits() error {
 		sections[t.BeyondPaper].Exhibits = append(sections[t.BeyondPaper].Exhibits, e)
 	}
 	for _, f := range p.study.Figures {
-		e := p.exhibit("Figure", f.Exhibit, figureKinds[f.Kind].data)
-		for _, extension := range []string{"pdf", "svg", "png"} {
-			e.Files = append(e.Files, render.Link{Path: figurePath(f.Name, extension), Text: "." + extension})
-		}
+		e := p.exhibit("Figure", f.Exhibit, figurePaths(f), figureKinds[f.Kind].data)
 		var err error
 		if e.SVG, err = readFile(p.files, figurePath(f.Name, "svg")); err != nil {
 			return err
@@ -110,8 +105,8 @@ func (p *page) addExhibits() error {
 	return nil
 }
 
-func readFile(files pipeline.Files, path string) ([]byte, error) {
-	f, err := files.Open(path)
+func readFile(files pipeline.Files, name string) ([]byte, error) {
+	f, err := files.Open(name)
 	if err != nil {
 		return nil, err
 	}
@@ -121,10 +116,13 @@ func readFile(files pipeline.Files, path string) ([]byte, error) {
 
 var numbered = regexp.MustCompile(`^(?:table|figure)-(\d+)(-.*)?$`)
 
-func (p *page) exhibit(class string, e manifests.Exhibit, data []anyDataset) render.Exhibit {
+func (p *page) exhibit(class string, e manifests.Exhibit, files []string, data []anyDataset) render.Exhibit {
 	shown := render.Exhibit{ID: strings.ToLower(class) + "." + e.Name, Label: class + " “" + e.Name + "”", Title: e.Title}
 	if m := numbered.FindStringSubmatch(e.Name); m != nil {
 		shown.Label = class + " " + m[1] + strings.ReplaceAll(strings.Replace(m[2], "-", ", ", 1), "-", " ")
+	}
+	for _, file := range files {
+		shown.Files = append(shown.Files, render.Link{Path: file, Text: path.Ext(file)})
 	}
 	for _, d := range data {
 		if slices.Contains(p.written, d.path()) {

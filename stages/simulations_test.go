@@ -12,8 +12,12 @@ import (
 )
 
 func run(t *testing.T, manifest string) (pipeline.Files, error) {
-	out, graph := t.TempDir(), must(Graph(must(manifests.Parse("study.toml", []byte(manifest)))))
-	_, err := graph.Run(t.Context(), pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))})
+	return runManifest(t, must(manifests.Parse("study.toml", []byte(manifest))))
+}
+
+func runManifest(t *testing.T, m *manifests.Manifest) (pipeline.Files, error) {
+	out := t.TempDir()
+	_, err := must(Graph(m)).Run(t.Context(), pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))})
 	return pipeline.Dir(out), err
 }
 

@@ -37,6 +37,10 @@ func tablePath(t manifests.Table, extension string) string {
 	return "tables/" + t.Name + "." + extension
 }
 
+func tablePaths(t manifests.Table) []string {
+	return []string{tablePath(t, "tex"), tablePath(t, "md"), tablePath(t, "csv")}
+}
+
 func buildTable(files pipeline.Files, t manifests.Table) (render.Table, render.Sheet, error) {
 	built, err := tableKinds[t.Kind].build(files, t)
 	if err != nil {
@@ -52,7 +56,7 @@ func buildTable(files pipeline.Files, t manifests.Table) (render.Table, render.S
 func (s study) tables() pipeline.Stage {
 	stage := pipeline.Stage{Name: "tables"}
 	for _, t := range s.Tables {
-		stage.Writes = append(stage.Writes, tablePath(t, "tex"), tablePath(t, "md"), tablePath(t, "csv"))
+		stage.Writes = append(stage.Writes, tablePaths(t)...)
 	}
 	stage.Run = func(ctx context.Context, env *pipeline.Env) error {
 		for _, t := range s.Tables {

@@ -17,8 +17,7 @@ import (
 func withResults(t *testing.T) desk {
 	d := newDesk(t)
 	d.check(os.CopyFS(d.path("paper"), os.DirFS(filepath.Join(root, "outputs/paper"))))
-	d.write("study.toml", everything(d))
-	d.study().exits(0)
+	d.runs(everything(d))
 	return d
 }
 

@@ -13,8 +13,7 @@ import (
 
 func TestOutputsNoLongerAskedForAreRemoved(t *testing.T) {
 	d := newDesk(t)
-	d.write("study.toml", small+"[[threshold]]\ngamma = 0\n")
-	d.study().exits(0)
+	d.runs(small + "[[threshold]]\ngamma = 0\n")
 	d.write("out/data/mine.parquet", "mine")
 	d.computes(small, work{})
 	want, _ := reference(t, small)
@@ -92,8 +91,7 @@ const markup = `<b>&_%$#`
 
 func TestUsersTextStaysText(t *testing.T) {
 	d := newDesk(t)
-	d.write("study.toml", everything(d))
-	d.study().exits(0)
+	d.runs(everything(d))
 	d.start("verify", "out").exits(0)
 	for path, want := range map[string]string{
 		"report.html":        `&lt;b&gt;&amp;_%$#`,

@@ -153,6 +153,13 @@ func (p process) exits(code int, phrases ...string) string {
 	return p.output.String()
 }
 
+// says waits until the process has said a phrase.
+func (p process) says(phrase string) process {
+	p.Helper()
+	p.await(phrase, func() bool { return strings.Contains(p.output.String(), phrase) })
+	return p
+}
+
 func (p process) kill() {
 	_ = p.Process.Kill() // it may have ended already
 	_ = p.Wait()
@@ -187,11 +194,17 @@ func (w work) total() (n int) {
 	return n
 }
 
+// runs runs a manifest, which must succeed, and returns what the run said.
+func (d desk) runs(manifest string, flags ...string) string {
+	d.Helper()
+	d.write("study.toml", manifest)
+	return d.study(flags...).exits(0)
+}
+
 // computes runs a manifest, and checks the work done.
 func (d desk) computes(manifest string, want work, flags ...string) string {
 	d.Helper()
-	d.write("study.toml", manifest)
-	output := d.study(flags...).exits(0)
+	output := d.runs(manifest, flags...)
 	d.equal("the points computed", want, d.computed())
 	return output
 }
@@ -236,7 +249,6 @@ func (d desk) await(what string, happened func() bool) {
 func reference(t *testing.T, manifest string) (checksum.List, work) {
 	t.Helper()
 	d := newDesk(t)
-	d.write("study.toml", manifest)
-	d.study().exits(0)
+	d.runs(manifest)
 	return d.tree("out"), d.computed()
 }

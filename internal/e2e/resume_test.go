@@ -18,8 +18,7 @@ func TestKilledAtAnyMoment(t *testing.T) {
 	const earlier = "[[threshold]]\ngamma = 0\ntruncation = 12\n[[sweep]]\nalpha = 0.2\ngamma = 1\ntruncation = 12\n"
 	manifest := strings.NewReplacer("20000", "3e5", "[0, 0.5]", "0.5", "[0.3, 0.4]", "[0.2, 0.3, 0.35, 0.4, 0.45]").Replace(small)
 	before := newDesk(t)
-	before.write("study.toml", earlier)
-	before.study().exits(0)
+	before.runs(earlier)
 	old := before.tree("out")
 	started := time.Now()
 	want, whole := reference(t, manifest)
@@ -69,8 +68,7 @@ func TestCtrlCEndsLongWork(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			d := newDesk(t)
 			d.write("study.toml", manifest)
-			p := d.study("--jobs", "2")
-			d.await("the solve", func() bool { return strings.Contains(p.output.String(), "solves: 1 computed") })
+			p := d.study("--jobs", "2").says("solves: 1 computed")
 			d.check(p.Process.Signal(os.Interrupt))
 			p.exits(1, "interrupted")
 			if d.exists("out") {

@@ -132,21 +132,16 @@ func TestTheJobOfADeadSubmitter(t *testing.T) {
 	for name, flags := range map[string][]string{"plain": nil, "forced": {"--force"}} {
 		t.Run(name, func(t *testing.T) {
 			d := fakeSite(t, holding)
-			awaits := func(phrase string, flags ...string) process {
-				p := d.onSlurm(flags...)
-				d.await(phrase, func() bool { return strings.Contains(p.output.String(), phrase) })
-				return p
-			}
-			awaits("(selfish-solve-", flags...).kill()
+			d.onSlurm(flags...).says("(selfish-solve-").kill()
 
 			// A study that shares only some of its points waits for the job, and never cancels it.
 			d.write("study.toml", strings.Replace(small, "[0.3, 0.4]", "0.3", 1))
-			p := awaits("which another run submitted", flags...)
+			p := d.onSlurm(flags...).says("which another run submitted")
 			d.check(p.Process.Signal(os.Interrupt))
 			p.exits(1, "interrupted")
 
 			d.write("study.toml", small)
-			p = awaits("which another run submitted", flags...)
+			p = d.onSlurm(flags...).says("which another run submitted")
 			d.write("site/go", "")
 			p.exits(0)
 			if calls := d.read("site/calls"); strings.Contains(calls, "scancel") || strings.Count(calls, "--job-name=selfish-solve") != 1 {

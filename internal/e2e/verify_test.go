@@ -31,8 +31,7 @@ func TestFormat1StillOpens(t *testing.T) {
 	d.start("verify", "out").exits(0, "in 15 tables, and 2 policies")
 	d.start("verify", "out.zip").exits(0, "in 15 tables, and 2 policies")
 	d.start("evaluate", "--alpha", "0.4", "--gamma", "0.5", "--policy", "policy.csv").exits(0, " 0.5")
-	d.write("study.toml", d.read("out/manifest.toml"))
-	d.study().exits(0)
+	d.runs(d.read("out/manifest.toml"))
 	d.start("verify", "out").exits(0)
 }
 
