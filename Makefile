@@ -9,8 +9,13 @@ PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 win
 export CGO_ENABLED := 0
 # The cache is keyed on the binary, so the binary depends on the source alone.
 BUILD := $(GO) build -trimpath -buildvcs=false
-# The tests that need more than Go are behind a build tag, and are run by name.
-TOOL_TEST := $(GO) test -count=1 -timeout=30m -tags=external ./internal/e2e ./stages -run
+
+# $(call tool-test,PACKAGE,NAME) runs tests that need more than Go, which are behind
+# a build tag. `go test -run` passes when NAME matches nothing, so list them first.
+define tool-test
+@$(GO) test -tags=external $(1) -list $(2) | grep -q '^Test' || { echo "$(1) has no test that builds and matches $(2)"; exit 1; }
+$(GO) test -count=1 -timeout=30m -tags=external $(1) -run $(2)
+endef
 
 .DEFAULT_GOAL := help
 .PHONY: help build reproduce archive checksums test lint bench fuzz dist clean \
@@ -56,25 +61,25 @@ clean: ## Remove the binaries, the cache, and the results of the built-in manife
 	rm -rf bin dist .cache outputs/paper outputs/paper.zip outputs/quick
 
 test-duckdb: reproduce .ci/node/node_modules ## Read every table, and run the docs' SQL, in DuckDB (needs Node)
-	$(TOOL_TEST) DuckDB
+	$(call tool-test,./stages,DuckDB)
 
 test-latex: reproduce ## Typeset every table and figure (needs pdflatex, poppler)
-	$(TOOL_TEST) LaTeX
+	$(call tool-test,./internal/e2e,LaTeX)
 
 test-browser: reproduce .ci/node/node_modules ## Open the report in Chromium (needs Node, Chromium)
-	$(TOOL_TEST) Browser
+	$(call tool-test,./internal/e2e,Browser)
 
 test-portable: reproduce ## Compare the bytes on arm64 and other processors (needs qemu-user)
-	$(TOOL_TEST) Portable
+	$(call tool-test,./internal/e2e,Portable)
 
 test-install: dist ## Run a released binary, and one from go install (needs git)
-	$(TOOL_TEST) Install
+	$(call tool-test,./internal/e2e,Install)
 
 test-slurm: ## Run on a one-node Slurm of its own (needs slurm-wlm, munge)
-	$(TOOL_TEST) RealSlurm
+	$(call tool-test,./internal/e2e,RealSlurm)
 
 test-docs: reproduce ## Run every command of the README and REPRODUCE.md (needs unzip)
-	$(TOOL_TEST) Documented
+	$(call tool-test,./internal/e2e,Documented)
 
 $(LINT):
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
