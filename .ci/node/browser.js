@@ -1,4 +1,4 @@
-// Opens a report offline in Chromium, at the widths of a phone and of a desktop.
+// Opens a report offline in Chromium, as on a phone, on a desktop and on paper.
 // It fails on a broken link, a request for another file or text that spills off the
 // page, and prints what a reader sees. A second argument saves pictures there.
 import assert from "node:assert/strict";
@@ -26,7 +26,14 @@ try {
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width, "the page scrolls sideways");
     if (pictures) await page.screenshot({ path: `${pictures}/report-${width}.png`, fullPage: true });
   }
-  if (pictures) await page.pdf({ path: `${pictures}/report.pdf` });
+
+  // Paper cannot scroll, so whatever is wider than A4 inside 1 cm margins is cut or shrunk.
+  const printable = Math.floor((190 / 25.4) * 96);
+  await page.emulateMedia({ media: "print" });
+  await page.setViewportSize({ width: printable, height: 900 });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), printable, "the page is too wide to print");
+  if (pictures) await page.pdf({ path: `${pictures}/report.pdf`, format: "A4" });
+  await page.emulateMedia({ media: "screen" });
 
   const ids = await page.$$eval("[id]", (all) => all.map((element) => element.id));
   assert.equal(new Set(ids).size, ids.length, "an id is used twice");
