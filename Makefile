@@ -41,12 +41,12 @@ test: ## Run the tests that need only Go
 	$(GO) test -count=1 -timeout=30m ./...
 
 lint: $(LINT) ## Run gofmt, go vet and golangci-lint
-	@unformatted=$$(gofmt -l cmd internal manifests pipeline solver stages) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+	@unformatted=$$(gofmt -l cmd internal manifests pipeline solver stages test) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	$(GO) vet -tags=external ./...
 	$(LINT) run
 
 bench: ## Measure the speed targets as ratios, in about three minutes
-	$(GO) run ./internal/bench
+	$(GO) run ./test/bench
 
 fuzz: ## Fuzz each parser for FUZZTIME (default 30s)
 	for package in manifests internal/param internal/policyfile internal/checksum; do \
@@ -64,22 +64,22 @@ test-duckdb: reproduce .ci/node/node_modules ## Read every table, and run the do
 	$(call tool-test,./stages,DuckDB)
 
 test-latex: reproduce ## Typeset every table and figure (needs pdflatex, poppler)
-	$(call tool-test,./internal/e2e,LaTeX)
+	$(call tool-test,./test/e2e,LaTeX)
 
 test-browser: reproduce .ci/node/node_modules ## Open the report in Chromium (needs Node, Chromium)
-	$(call tool-test,./internal/e2e,Browser)
+	$(call tool-test,./test/e2e,Browser)
 
 test-portable: reproduce ## Compare the bytes on arm64 and other processors (needs qemu-user)
-	$(call tool-test,./internal/e2e,Portable)
+	$(call tool-test,./test/e2e,Portable)
 
 test-install: dist ## Run a released binary, and one from go install (needs git)
-	$(call tool-test,./internal/e2e,Install)
+	$(call tool-test,./test/e2e,Install)
 
 test-slurm: ## Run on a one-node Slurm of its own (needs slurm-wlm, munge)
-	$(call tool-test,./internal/e2e,RealSlurm)
+	$(call tool-test,./test/e2e,RealSlurm)
 
 test-docs: reproduce ## Run every command of the README and REPRODUCE.md (needs unzip)
-	$(call tool-test,./internal/e2e,Documented)
+	$(call tool-test,./test/e2e,Documented)
 
 $(LINT):
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

@@ -16,7 +16,7 @@ import (
 // Every later version must verify them, so they are never made again.
 func fixture(t *testing.T) desk {
 	d := newDesk(t)
-	d.check(os.CopyFS(d.dir, os.DirFS(filepath.Join(root, "internal/e2e/testdata/format-1"))))
+	d.check(os.CopyFS(d.dir, os.DirFS(filepath.Join(root, "test/e2e/testdata/format-1"))))
 	return d
 }
 

@@ -82,7 +82,7 @@ func TestAChangedVerdictFailsTheRun(t *testing.T) {
 
 // everything returns a manifest with every kind of table and figure, and names that are markup.
 func everything(d desk) string {
-	data, err := os.ReadFile(filepath.Join(root, "internal/e2e/testdata/everything.toml"))
+	data, err := os.ReadFile(filepath.Join(root, "test/e2e/testdata/everything.toml"))
 	d.check(err)
 	return string(data)
 }
