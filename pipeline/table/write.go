@@ -47,7 +47,7 @@ func (t Table[Row]) Write(w io.Writer, fill func(add func(Row) error) error) err
 	if err != nil {
 		return err
 	}
-	return errors.Join(writer.Close(), out.err)
+	return finish(writer, out)
 }
 
 // A sink keeps the first write error to itself, since Arrow drops some errors
@@ -128,6 +128,7 @@ func (s Schema) writeGroup(writer *file.Writer, rows batch, b *buffers) error {
 	for _, c := range s.Columns {
 		chunk, err := group.NextColumn()
 		if err == nil {
+			chunk.PageStatistics().Reset() // or the first page would claim 0 distinct values
 			err = c.write(chunk, rows, b)
 		}
 		if err == nil {
