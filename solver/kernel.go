@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/selfish-mining/selfish/internal/krylov"
 )
 
 // ErrNotConverged means that a computation ran out of iterations before it had
@@ -40,7 +42,7 @@ type kernel struct {
 
 	given, residual restarts
 	relevant        []float64
-	krylov          krylov
+	gmres           krylov.GMRES
 }
 
 // A certificate is a ratio with the proof of its accuracy.
@@ -131,7 +133,7 @@ func (k *kernel) measure(m mode) float64 {
 	for i := 1; i < len(k.values); i++ {
 		k.residual[i] -= k.values[i]
 	}
-	return largest(k.residual)
+	return krylov.Largest(k.residual)
 }
 
 // rounding bounds the floating-point error of one state's value in a sweep:
@@ -140,7 +142,7 @@ func (k *kernel) rounding() float64 {
 	w := k.prices()
 	blocks := float64(max(math.Abs(w.attacker), math.Abs(w.others)) * k.longest)
 	steps := float64(math.Abs(w.step) * float64(len(k.region.rows)+k.region.width()))
-	size := largest(k.values[1:]) + blocks + steps + math.Abs(w.spend)
+	size := krylov.Largest(k.values[1:]) + blocks + steps + math.Abs(w.spend)
 	return 12 * unitRoundoff * size
 }
 
@@ -148,14 +150,14 @@ func (k *kernel) rounding() float64 {
 // below goal. For one policy a sweep is affine in the values and the ratio
 // together, so the correction solves a linear system whose product is a sweep.
 func (k *kernel) evaluate(goal float64) {
-	correction := k.krylov.solve(k.ctx, k.residual, goal, k.preconditioner(), func(in, out []float64) {
+	correction, _ := k.gmres.Solve(k.ctx, k.residual, goal, k.preconditioner(), func(in, out []float64) {
 		k.sweep(follow, weights{}.less(in[0], k.cost), in, out)
 		out[0] = -out[0]
 		for i := 1; i < len(out); i++ {
 			out[i] = in[i] - out[i]
 		}
 	})
-	addScaled(k.values, 1, correction)
+	krylov.AddScaled(k.values, 1, correction)
 }
 
 // tidy settles ties between actions the same way everywhere: it takes the

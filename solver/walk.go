@@ -1,5 +1,7 @@
 package solver
 
+import "github.com/selfish-mining/selfish/internal/krylov"
+
 // A walk is the preconditioner of policy evaluation. It affects only the speed.
 //
 // An error in one restart's value is collected again at each later restart of
@@ -15,7 +17,7 @@ type walk struct {
 
 // preconditioner returns the walk of k.policy. With no races, restarts are few
 // and far apart, and none is needed.
-func (k *kernel) preconditioner() linearMap {
+func (k *kernel) preconditioner() krylov.Map {
 	if !k.races {
 		return func(in, out []float64) { copy(out, in) }
 	}

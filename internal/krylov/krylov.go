@@ -1,21 +1,29 @@
-package solver
+// Package krylov solves linear systems that are known only by their products.
+// gonum's vector kernels are not used: their sums differ between processors.
+package krylov
 
 import (
 	"context"
 	"math"
 )
 
-// A linearMap writes the image of in to out.
-type linearMap func(in, out []float64)
+// A Map writes the image of in to out.
+type Map func(in, out []float64)
 
-// krylov is GMRES with a right preconditioner, and its reusable storage.
-// gonum's vector kernels are not used: their sums differ between processors.
-type krylov struct {
+// Identity is the preconditioner of a system that needs none.
+func Identity(in, out []float64) { copy(out, in) }
+
+// GMRES holds the storage of that method, for one system after another.
+type GMRES struct {
 	basis [][]float64
 }
 
-// maxBasis bounds one solve. The kernel's next round restarts from its result.
-const maxBasis = 300
+// One solve is bounded in products and, for a large system, in stored numbers.
+// The caller's next round restarts from its result.
+const (
+	maxBasis, minBasis = 300, 20
+	maxStored          = 1 << 24
+)
 
 // A rotation is a Givens rotation.
 type rotation struct{ cos, sin float64 }
@@ -24,23 +32,24 @@ func (g rotation) apply(x, y float64) (float64, float64) {
 	return float64(g.cos*x) + float64(g.sin*y), float64(g.cos*y) - float64(g.sin*x)
 }
 
-// solve returns an x that brings |b − product(x)| down to goal, or as near as
-// maxBasis products get. It needs b ≠ 0.
-func (s *krylov) solve(ctx context.Context, b []float64, goal float64, precondition, product linearMap) []float64 {
+// Solve returns an x that brings |b − product(x)| down to goal, or as near as
+// it gets, and whether that was the goal. It preconditions on the right.
+func (s *GMRES) Solve(ctx context.Context, b []float64, goal float64, precondition, product Map) (x []float64, reached bool) {
 	n := len(b)
-	x := make([]float64, n)
+	products := min(n, maxBasis, max(maxStored/n, minBasis))
+	x = make([]float64, n)
 	copy(s.vector(0, n), b)
 	target := []float64{normalise(s.basis[0])}
 	var triangle [][]float64 // by column
 	var rotations []rotation
-	for j := 0; j < min(n, maxBasis) && math.Abs(target[j]) > goal && ctx.Err() == nil; j++ {
+	for j := 0; j < products && math.Abs(target[j]) > goal && ctx.Err() == nil; j++ {
 		next := s.vector(j+1, n)
 		precondition(s.basis[j], x)
 		product(x, next)
 		column := make([]float64, j+1)
 		for i, v := range s.basis[:j+1] {
 			column[i] = dot(v, next)
-			addScaled(next, -column[i], v)
+			AddScaled(next, -column[i], v)
 		}
 		rest := normalise(next)
 		for i, g := range rotations {
@@ -57,20 +66,25 @@ func (s *krylov) solve(ctx context.Context, b []float64, goal float64, precondit
 		triangle, rotations = append(triangle, column), append(rotations, g)
 	}
 
+	reached = math.Abs(target[len(triangle)]) <= goal || len(triangle) == n
 	sum := make([]float64, n)
 	for j := len(triangle) - 1; j >= 0; j-- {
 		weight := target[j] / triangle[j][j]
-		addScaled(target[:j], -weight, triangle[j])
-		addScaled(sum, weight, s.basis[j])
+		AddScaled(target[:j], -weight, triangle[j])
+		AddScaled(sum, weight, s.basis[j])
 	}
 	precondition(sum, x)
-	return x
+	return x, reached
 }
 
-func (s *krylov) vector(j, n int) []float64 {
+func (s *GMRES) vector(j, n int) []float64 {
 	if j == len(s.basis) {
-		s.basis = append(s.basis, make([]float64, n))
+		s.basis = append(s.basis, nil)
 	}
+	if cap(s.basis[j]) < n {
+		s.basis[j] = make([]float64, n)
+	}
+	s.basis[j] = s.basis[j][:n]
 	return s.basis[j]
 }
 
@@ -82,8 +96,8 @@ func dot(x, y []float64) float64 {
 	return sum
 }
 
-// addScaled adds c·x to y.
-func addScaled(y []float64, c float64, x []float64) {
+// AddScaled adds c·x to y.
+func AddScaled(y []float64, c float64, x []float64) {
 	for i := range y {
 		y[i] += float64(c * x[i])
 	}
@@ -105,8 +119,8 @@ func normalise(x []float64) float64 {
 	return length
 }
 
-// largest returns the greatest magnitude in x, or NaN if there is one.
-func largest(x []float64) float64 {
+// Largest returns the greatest magnitude in x, or NaN if there is one.
+func Largest(x []float64) float64 {
 	most := 0.0
 	for _, v := range x {
 		most = max(most, math.Abs(v))
