@@ -151,12 +151,12 @@ func (m *Manifest) supplies() map[supply][]BlockName {
 // readExhibits reads the tables and figures. A manifest that lists none of
 // either gets one for each kind of block that it has.
 func (m *Manifest) readExhibits(top section) {
-	blocks := m.supplies()
+	blocks := catalogue{m.supplies(), make(map[[2]supply]choice)}
 	if !top.has("table") {
-		top.adopt(defaults("table", blocks, tableRecipes, RevenueTable, ThresholdTable, EnclosureTable, DelayTable, DoubleSpendTable))
+		top.adopt(defaults("table", blocks.blocks, tableRecipes, RevenueTable, ThresholdTable, EnclosureTable, DelayTable, DoubleSpendTable))
 	}
 	if !top.has("figure") {
-		top.adopt(defaults("figure", blocks, figureRecipes,
+		top.adopt(defaults("figure", blocks.blocks, figureRecipes,
 			m.sweepFigure(), ZScoreFigure, ThresholdFigure, ValueFigure, EnclosureFigure, DelayFigure, ReorganisationFigure))
 	}
 	for _, key := range []string{"table", "figure"} {
@@ -209,7 +209,7 @@ func defaults[Kind ~string](key string, blocks map[supply][]BlockName, recipes m
 	return list
 }
 
-func readExhibit[Kind ~string](s section, names namespace, blocks map[supply][]BlockName, recipes map[Kind]recipe) (Exhibit, Kind) {
+func readExhibit[Kind ~string](s section, names namespace, blocks catalogue, recipes map[Kind]recipe) (Exhibit, Kind) {
 	s.require("kind")
 	kind := oneOf(s, "kind", slices.Sorted(maps.Keys(recipes))...)
 	r := recipes[kind]
@@ -234,38 +234,66 @@ func readExhibit[Kind ~string](s section, names namespace, blocks map[supply][]B
 	return e, kind
 }
 
-// from reads the blocks of an exhibit. The default is all that it can show.
-func (s section) from(r recipe, blocks map[supply][]BlockName) []BlockName {
+// A choice is the blocks that an exhibit may show.
+type choice struct {
+	all    []BlockName
+	byName map[string]BlockName // in lower case
+	needed map[BlockName]bool
+}
+
+// A catalogue has the blocks that give each supply. It works each choice out
+// once, so that an exhibit costs no more than the names that it lists.
+type catalogue struct {
+	blocks  map[supply][]BlockName
+	choices map[[2]supply]choice
+}
+
+func (c catalogue) choice(needs, adds supply) choice {
+	ch, known := c.choices[[2]supply{needs, adds}]
+	if known {
+		return ch
+	}
+	ch = choice{byName: make(map[string]BlockName), needed: make(map[BlockName]bool)}
+	for _, name := range c.blocks[needs] {
+		ch.needed[name] = true
+	}
+	for _, name := range slices.Concat(c.blocks[needs], c.blocks[adds]) {
+		if key := strings.ToLower(string(name)); ch.byName[key] == "" {
+			ch.byName[key], ch.all = name, append(ch.all, name)
+		}
+	}
+	ch.all = slices.Clip(ch.all)
+	c.choices[[2]supply{needs, adds}] = ch
+	return ch
+}
+
+// from reads the blocks of an exhibit. The default is all that it can show, and
+// is not written down.
+func (s section) from(r recipe, blocks catalogue) []BlockName {
 	if r.needs == "" {
 		if s.has("from") {
 			s.fail(s.at("from"), fmt.Errorf("this %s shows no block: leave from out", s.header))
 		}
 		return nil
 	}
-	byName := make(map[string]BlockName)
-	var choices []string
-	for _, name := range slices.Concat(blocks[r.needs], blocks[r.adds]) {
-		if key := strings.ToLower(string(name)); byName[key] == "" {
-			byName[key], choices = name, append(choices, string(name))
-		}
-	}
-	wanted := choices
+	ch := blocks.choice(r.needs, r.adds)
+	from := ch.all
 	if s.has("from") {
-		wanted = s.lines("from")
-	}
-	var from []BlockName
-	for _, name := range wanted {
-		if from = append(from, byName[strings.ToLower(name)]); from[len(from)-1] == "" && len(choices) > 0 {
-			s.fail(s.at("from"), fmt.Errorf("from = %q is not the name of a %s: %s", name, r.needs, enum.Suggest(name, choices)))
+		from = nil
+		for _, name := range s.lines("from") {
+			if from = append(from, ch.byName[strings.ToLower(name)]); from[len(from)-1] == "" && len(ch.all) > 0 {
+				s.fail(s.at("from"), fmt.Errorf("from = %q is not the name of a %s: %s", name, r.needs, enum.Suggest(name, ch.all)))
+				break
+			}
 		}
+		echoAll(s, "from", from)
 	}
-	if !slices.ContainsFunc(from, func(name BlockName) bool { return slices.Contains(blocks[r.needs], name) }) {
+	if len(ch.needed) == 0 || !slices.ContainsFunc(from, func(name BlockName) bool { return ch.needed[name] }) {
 		s.fail(s.at("from"), fmt.Errorf("this %s needs a %s", s.header, r.needs))
 	}
 	if r.needs == onePolicy && len(from) > 1 {
 		s.fail(s.at("from"), fmt.Errorf("this %s shows one policy: name its sweep in from", s.header))
 	}
-	echoAll(s, "from", from)
 	return from
 }
 

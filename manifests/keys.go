@@ -22,6 +22,10 @@ type decoder struct {
 	understood strings.Builder
 	points     int
 	err        error
+
+	notes []string
+	// mentions has every number of a list, by its key.
+	mentions map[string][]mention
 }
 
 func (d *decoder) fail(at *node, cause error) {
@@ -45,7 +49,7 @@ func (d *decoder) section(n *node, header string, keys ...string) section {
 		n = newTable(n.offset)
 	}
 	for _, child := range n.children {
-		if !slices.Contains(keys, enum.Fold(child.key)) {
+		if d.err == nil && !slices.Contains(keys, enum.Fold(child.key)) {
 			d.fail(child, fmt.Errorf("%q is not a key of %s: %s", input.Excerpt(child.key), header, enum.Suggest(child.key, keys)))
 		}
 	}
@@ -110,10 +114,19 @@ func (s section) number(domain param.Domain, fallback float64) float64 {
 // required, as the fallback of a list, means that it may not be left out.
 const required = ""
 
-func (s section) list(domain param.Domain, fallback string) param.List {
+// A list is the numbers of a key.
+type list struct {
+	param.List
+	key string
+}
+
+func (s section) list(domain param.Domain, fallback string) list {
 	l := s.readList(domain, fallback)
 	s.echo(domain.Name, l.Literal())
-	return l
+	for _, note := range l.Notes() {
+		s.note(s.at(domain.Name).offset, note)
+	}
+	return list{l, domain.Name}
 }
 
 func (s section) readList(domain param.Domain, fallback string) (l param.List) {
@@ -127,6 +140,9 @@ func (s section) readList(domain param.Domain, fallback string) (l param.List) {
 		s.fail(s.at(key), fmt.Errorf("%s is an empty list", key))
 	}
 	for _, item := range s.items(key) {
+		if s.err != nil {
+			break
+		}
 		if item.shape != table {
 			err := l.Add(domain, s.scalar(key, item))
 			if errors.Is(err, param.ErrComma) {
@@ -145,8 +161,12 @@ func (s section) readList(domain param.Domain, fallback string) (l param.List) {
 }
 
 // fits adds a grid to the manifest's points, before any of it is spelt out.
-func (s section) fits(lists ...param.List) bool {
-	if s.points += param.Points(lists...); s.points > param.MaxPoints {
+func (s section) fits(lists ...list) bool {
+	grid := make([]param.List, len(lists))
+	for i, l := range lists {
+		grid[i] = l.List
+	}
+	if s.points += param.Points(grid...); s.points > param.MaxPoints {
 		s.fail(s.node, fmt.Errorf("with this %s the manifest has %w", s.header, param.ErrTooMany))
 	}
 	return s.err == nil
@@ -220,41 +240,4 @@ func (s section) plain(key string, at *node, text string) string {
 
 func quote(text string) string {
 	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(text) + `"`
-}
-
-// A namespace holds the names of one kind of block, and where each was given.
-type namespace map[string]*node
-
-// name reads a block's name, which must be new to its namespace. A block with
-// none gets the first free one of stem, stem-2, …
-func (s section) name(taken namespace, stem string, identity func(string) string) string {
-	fallback := stem
-	for n := len(taken) + 1; taken[identity(fallback)] != nil; n++ {
-		fallback = fmt.Sprintf("%s-%d", stem, n)
-	}
-	name := s.line("name", fallback)
-	s.fail(s.at("name"), checkName(name))
-	if first := taken[identity(name)]; first != nil && s.err == nil {
-		as := ""
-		if identity(name) != strings.ToLower(name) {
-			as = fmt.Sprintf(", as the file name %q", identity(name))
-		}
-		s.fail(s.at("name"), fmt.Errorf("name = %q is used twice: the %s on line %d has it too%s",
-			name, s.header, input.LineAt(s.source.text, first.offset), as))
-	}
-	taken[identity(name)] = s.at("name")
-	return name
-}
-
-func checkName(name string) error {
-	const longest = 200
-	switch {
-	case name == "":
-		return errors.New("name is empty")
-	case len(name) > longest:
-		return fmt.Errorf("name = %q is longer than %d bytes", input.Excerpt(name), longest)
-	case strings.ContainsAny(name, `/\`) || strings.Trim(name, ".") == "" || len(name) == 2 && name[1] == ':':
-		return fmt.Errorf("name = %q is a path: give a plain name, and choose the folder with --out", name)
-	}
-	return nil
 }

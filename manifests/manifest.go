@@ -12,12 +12,8 @@ import (
 	"github.com/selfish-mining/selfish/solver"
 )
 
-const (
-	// format is the version of the manifests that this package writes.
-	format = 1
-	// maxMebibytes is the size of the largest manifest.
-	maxMebibytes = 4
-)
+// format is the version of the manifests that this package writes.
+const format = 1
 
 //go:embed *.toml paper.sha256 published
 var files embed.FS
@@ -44,6 +40,8 @@ type Manifest struct {
 
 	// TOML is the manifest as it was understood, in strict TOML.
 	TOML string
+	// Notes tells the user, by file and line, what may not be as they meant it.
+	Notes []string
 }
 
 // A BlockName tells a block from the others of its kind.
@@ -148,7 +146,7 @@ func Load(nameOrPath string) (*Manifest, error) {
 	if nameOrPath == "paper" || nameOrPath == "quick" {
 		return builtIn(nameOrPath)
 	}
-	data, err := input.ReadFile(nameOrPath, maxMebibytes)
+	data, err := input.ReadFile(nameOrPath, MaxMebibytes)
 	if _, missing := os.Stat(nameOrPath); missing != nil && !strings.ContainsAny(nameOrPath, `./\`) {
 		return nil, &input.Error{File: nameOrPath, Cause: errNoSuchManifest}
 	}

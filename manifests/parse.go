@@ -10,6 +10,7 @@ import (
 
 	"github.com/selfish-mining/selfish/internal/input"
 	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/internal/slug"
 	"github.com/selfish-mining/selfish/solver"
 )
 
@@ -22,15 +23,15 @@ const (
 	DefaultBlocks        = 2_000_000
 )
 
-// maxBlocks is the most blocks of one kind.
-const maxBlocks = 100_000
-
 // Parse reads a manifest. file names it in messages, which give the line and
 // the cause of the first fault.
 func Parse(file string, data []byte) (*Manifest, error) {
 	text, err := input.Decode(file, data)
 	if err != nil {
 		return nil, err
+	}
+	if err := checkSize(text); err != nil {
+		return nil, &input.Error{File: file, Line: 1, Cause: fmt.Errorf("the manifest is %w", err)}
 	}
 	d := &decoder{source: source{file, tighten(text)}}
 	root, err := d.parse()
@@ -43,10 +44,11 @@ func Parse(file string, data []byte) (*Manifest, error) {
 	}
 	top := d.section(root, "a manifest", "format", "name", "seed",
 		"sweep", "threshold", "enclosure", "delay", "double_spend", "table", "figure", "claims", "archive")
-	m := &Manifest{Name: top.name(namespace{}, "study", strings.ToLower), Seed: int64(top.number(param.Seed, 1))}
+	m := &Manifest{Name: top.name(newNamespace(), "study", strings.ToLower), Seed: int64(top.number(param.Seed, 1))}
 	if m.Folder = m.Name; !top.has("name") {
 		m.Folder = cmp.Or(stem(file), m.Name)
 	}
+	m.Folder = slug.Folder(m.Folder)
 	m.Sweeps = each(top, "sweep", d.sweep)
 	m.Thresholds = each(top, "threshold", d.threshold)
 	m.Enclosures = each(top, "enclosure", d.enclosure)
@@ -62,17 +64,22 @@ func Parse(file string, data []byte) (*Manifest, error) {
 	if top.has("archive") {
 		m.Archive = d.archive(top.at("archive"))
 	}
+	m.TOML = d.understood.String()
+	if err := checkSize(m.TOML); err != nil {
+		d.fail(root, fmt.Errorf("with its defaults filled in, as a run stores it, the manifest is %w: split the study, or use ranges", err))
+	}
 	if d.err != nil {
 		return nil, d.err
 	}
-	m.TOML = d.understood.String()
+	d.noteNearMisses()
+	m.Notes = d.notes
 	return m, nil
 }
 
 // each reads the blocks of one kind.
 func each[Block any](top section, kind string, read func(*node, namespace) Block) []Block {
 	var blocks []Block
-	names := namespace{}
+	names := newNamespace()
 	for i, n := range top.items(kind) {
 		if i == maxBlocks {
 			top.fail(n, fmt.Errorf("there are more than the limit of %d [[%s]] blocks", maxBlocks, kind))
@@ -91,7 +98,7 @@ func (s section) blockName(names namespace) BlockName {
 
 // networks reads gamma and tie_breaking. Under uniform tie breaking γ has no
 // effect, and all its values are the one point 0.5.
-func (s section) networks() (gamma param.List, ties solver.TieBreaking) {
+func (s section) networks() (gamma list, ties solver.TieBreaking) {
 	if ties = oneOf(s, "tie_breaking", solver.FirstSeen, solver.Uniform); ties == solver.FirstSeen {
 		return s.list(param.Gamma, required), ties
 	}
@@ -112,7 +119,7 @@ func (d *decoder) sweep(n *node, names namespace) Sweep {
 		return Sweep{}
 	}
 	b := Sweep{
-		Name: name, Alpha: alpha.Values(), Networks: Networks{gamma.Values(), ties},
+		Name: name, Alpha: s.values(alpha), Networks: Networks{s.values(gamma), ties},
 		Truncation:  s.truncation(),
 		Epsilon:     s.number(param.Epsilon, solver.DefaultEpsilon),
 		AtEdge:      oneOf(s, "at_edge", solver.AdoptAtEdge, solver.OverrideAtEdge),
@@ -130,7 +137,7 @@ func (d *decoder) sweep(n *node, names namespace) Sweep {
 	return b
 }
 
-func (s section) payments() (confirmations, value param.List) {
+func (s section) payments() (confirmations, value list) {
 	return s.list(param.Confirmations, fmt.Sprint(DefaultConfirmations)), s.list(param.Value, "0")
 }
 
@@ -138,7 +145,7 @@ func (d *decoder) threshold(n *node, names namespace) Threshold {
 	s := d.block(n, "[[threshold]]", "name", "gamma", "tie_breaking", "truncation", "epsilon", "confirmations", "value")
 	name := s.blockName(names)
 	gamma, ties := s.networks()
-	var confirmations, value param.List
+	var confirmations, value list
 	if s.has("confirmations") || s.has("value") {
 		confirmations, value = s.payments()
 	}
@@ -146,8 +153,8 @@ func (d *decoder) threshold(n *node, names namespace) Threshold {
 		return Threshold{}
 	}
 	return Threshold{
-		Name: name, Networks: Networks{gamma.Values(), ties},
-		Confirmations: confirmations.Integers(), Value: value.Values(),
+		Name: name, Networks: Networks{s.values(gamma), ties},
+		Confirmations: confirmations.Integers(), Value: s.values(value),
 		Truncation: s.truncation(),
 		Epsilon:    s.number(param.Epsilon, solver.DefaultEpsilon),
 	}
@@ -161,7 +168,7 @@ func (d *decoder) enclosure(n *node, names namespace) Enclosure {
 		return Enclosure{}
 	}
 	return Enclosure{
-		Name: name, Alpha: alpha.Values(), Networks: Networks{gamma.Values(), ties},
+		Name: name, Alpha: s.values(alpha), Networks: Networks{s.values(gamma), ties},
 		Width:  s.number(param.Width, solver.DefaultWidth),
 		Budget: int(s.number(param.Budget, solver.DefaultBudget)),
 	}
@@ -170,7 +177,7 @@ func (d *decoder) enclosure(n *node, names namespace) Enclosure {
 func (d *decoder) delay(n *node, names namespace) Delay {
 	s := d.block(n, "[[delay]]", "name", "alpha", "delay", "return_delay", "block_interval", "blocks", "k", "trials")
 	name, alpha, out := s.blockName(names), s.list(param.DelayAlpha, required), s.list(param.Delay, required)
-	var back param.List
+	var back list
 	if s.has("return_delay") {
 		back = s.list(param.ReturnDelay, required)
 	}
@@ -178,7 +185,7 @@ func (d *decoder) delay(n *node, names namespace) Delay {
 		return Delay{}
 	}
 	b := Delay{
-		Name: name, Alpha: alpha.Values(), Delay: out.Values(), ReturnDelay: back.Values(),
+		Name: name, Alpha: s.values(alpha), Delay: s.values(out), ReturnDelay: s.values(back),
 		BlockInterval: s.number(param.BlockInterval, DefaultBlockInterval),
 		Blocks:        int64(s.number(param.Blocks, DefaultBlocks)),
 		K:             int64(s.number(param.K, 0)),
@@ -199,8 +206,8 @@ func (d *decoder) doubleSpend(n *node, names namespace) DoubleSpend {
 		return DoubleSpend{}
 	}
 	b := DoubleSpend{
-		Name: name, Alpha: alpha.Values(), Networks: Networks{gamma.Values(), ties},
-		Confirmations: confirmations.Integers(), Value: value.Values(),
+		Name: name, Alpha: s.values(alpha), Networks: Networks{s.values(gamma), ties},
+		Confirmations: confirmations.Integers(), Value: s.values(value),
 		Truncation:    s.truncation(),
 		Policy:        oneOf(s, "policy", Optimal, SM1, Honest),
 		BlockInterval: s.number(param.BlockInterval, DefaultBlockInterval),

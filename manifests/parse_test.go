@@ -71,6 +71,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"spaces":              replace("\n", " \t\n\n  ", " = ", "\u00a0=  ", `"café"`, `" café "`),
 		"letter case":         replace("sweep", "Sweep", "alpha", "ALPHA", "true", "TRUE", "first-seen", "First Seen", "tie_breaking", "Tie-Breaking"),
 		"numbers":             replace("0.35", `"35%"`, "75", "75.0", "10000000", "1e7", "0.5", `"1/2"`),
+		"other integers":      replace("75", "0x4B", "10000000", "0o46_113_200", "to = 1", "to = 0b1"),
 		"numbers as text":     replace("0.35", `"0.35"`, "75", `" 75 "`, "10000000", "10_000_000", "true", `"true"`),
 		"a range as text":     replace("{ from = 0, to = 1, step = 0.5 }", `"0:1:0.5"`),
 		"dotted keys":         replace("gamma = { from = 0, to = 1, step = 0.5 }", "gamma.to = 1\ngamma.from = 0\ngamma.step = 0.5"),
@@ -102,26 +103,28 @@ var faults = map[string]string{
 	"[[sweep]]\ngamma = 0\nalpha = {from = 0, to = 0.4}":               "3: the range of alpha needs step",
 	"[[sweep]]\ngamma = 0\nalpha = {from = 0, to = 0.4, step = 1e-12}": "3: alpha: step = 1e-12 makes more than the limit",
 	"[[sweep]]\ngamma = '0:1:1e-6'\nalpha = '0:0.4:1e-6'":              "1: .*more than the limit of 2000000 points",
-	"name = '../up'":                   `1: name = "../up" is a path`,
-	"name = 'C:'":                      "1: .*is a path",
-	`name = "a\u0007"`:                 "1: name has a control character",
-	"format = 2\nunknown = 1":          "1: format 2 is newer",
-	"name = 'é'\n# \xe9":               "2: the byte 0xe9 is not UTF-8",
-	"name = “a”":                       "1: .*curly quotes",
-	"a = 0.1:0.4:0.1":                  "1: .*a range in straight quotes",
-	"# nothing":                        "1: there is nothing to compute",
-	"\n\x00\x01":                       "2: this is not a text file",
-	"[[delay]]\nalpha = 0.1\ndelay=-1": "3: delay = -1 is below",
-	"[[threshold]]\ngamma = 0\nconfirmations = '1:3:0.5'": "3: confirmations: step = 0.5 is not a whole number",
-	sweep + "truncation = 1001":                           "4: truncation = 1001 is above the greatest value, 1000",
-	sweep + "truncation = 7.5":                            "4: truncation = 7.5 is not a whole number",
-	sweep + "policies = false\nrounds = 1":                "4: policies = false needs rounds = 0",
-	sweep + "name = 'a'\n" + sweep + "name = 'A'":         `8: name = "A" is used twice: .* line 4`,
-	sweep + "[[figure]]\nkind = 'revenu'":                 `5: .*did you mean "revenue"`,
-	sweep + "[[figure]]\nkind = 'delay'":                  `4: this \[\[figure]] needs a \[\[delay]]`,
-	sweep + "[[table]]\nkind = 'revenue'\nfrom = 'swep'":  `6: .*did you mean "sweep"`,
-	sweep + "[claims]\nonly = 'table3'":                   `5: .*did you mean "table-3"`,
-	sweep + "[archive]\ndate = '01/02/2026'":              "5: date = 01/02/2026 is not a day",
+	"[[sweep]]\nalpha = 0.3\ngamma = '0:0.1:1'":                        `3: gamma = 0:0.1:1 cannot .* did you mean 0:1:0.1\?`,
+	"a.b.c.d.e.f.g.h.i = 1":                                            "1: a key has more than 8 parts",
+	"name = '../up'":                                                   `1: name = "../up" is a path`,
+	"name = 'C:'":                                                      "1: .*is a path",
+	`name = "a\u0007"`:                                                 "1: name has a control character",
+	"format = 2\nunknown = 1":                                          "1: format 2 is newer",
+	"name = 'é'\n# \xe9":                                               "2: the byte 0xe9 is not UTF-8",
+	"name = “a”":                                                       "1: .*curly quotes",
+	"a = 0.1:0.4:0.1":                                                  "1: .*a range in straight quotes",
+	"# nothing":                                                        "1: there is nothing to compute",
+	"\n\x00\x01":                                                       "2: this is not a text file",
+	"[[delay]]\nalpha = 0.1\ndelay=-1":                                 "3: delay = -1 is below",
+	"[[threshold]]\ngamma = 0\nconfirmations = '1:3:0.5'":              "3: confirmations: step = 0.5 is not a whole number",
+	sweep + "truncation = 1001":                                        "4: truncation = 1001 is above the greatest value, 1000",
+	sweep + "truncation = 7.5":                                         "4: truncation = 7.5 is not a whole number",
+	sweep + "policies = false\nrounds = 1":                             "4: policies = false needs rounds = 0",
+	sweep + "name = 'a'\n" + sweep + "name = 'A'":                      `8: name = "A" is used twice: .* line 4`,
+	sweep + "[[figure]]\nkind = 'revenu'":                              `5: .*did you mean "revenue"`,
+	sweep + "[[figure]]\nkind = 'delay'":                               `4: this \[\[figure]] needs a \[\[delay]]`,
+	sweep + "[[table]]\nkind = 'revenue'\nfrom = 'swep'":               `6: .*did you mean "sweep"`,
+	sweep + "[claims]\nonly = 'table3'":                                `5: .*did you mean "table-3"`,
+	sweep + "[archive]\ndate = '01/02/2026'":                           "5: date = 01/02/2026 is not a day",
 }
 
 const sweep = "[[sweep]]\nalpha = 0.3\ngamma = 0\n"
@@ -184,9 +187,67 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("%v in:\n%s", err, m.TOML)
 		}
 		again := parsed(t, m.TOML)
-		again.Folder = m.Folder
+		again.Folder, again.Notes = m.Folder, m.Notes
 		if diff := cmp.Diff(m, again, cmp.AllowUnexported(Claims{})); diff != "" {
 			t.Fatal(diff)
 		}
 	})
+}
+
+func TestAStringKeepsItsLetters(t *testing.T) {
+	for written, want := range map[string]string{
+		`"""a \""" True"""`: `a """ True`, `"""a""""` + "\ndescription = 'True'": `a"`, `'''INF'''''`: "INF''", `"""\\"""` + "\ndescription = 'True'": `\`,
+	} {
+		if a := parsed(t, sweep+"[archive]\ntitle = "+written).Archive; a.Title != want || a.Description == "true" {
+			t.Errorf("%s is read as %+v", written, a)
+		}
+	}
+}
+
+func TestNotes(t *testing.T) {
+	m := parsed(t, "[[sweep]]\nalpha = '0.3:0.5:0.1'\ngamma = 0.30000000000000004\n[[enclosure]]\nalpha = 0.4\ngamma = 0.3")
+	if len(m.Notes) != 2 || !strings.HasPrefix(m.Notes[0], "study.toml:2: alpha = 0.5 is left out") ||
+		!strings.HasPrefix(m.Notes[1], "study.toml:3: gamma = 0.30000000000000004 here and gamma = 0.3 on line 6 differ") {
+		t.Errorf("the notes are %q", m.Notes)
+	}
+	if b := parsed(t, m.TOML).Sweeps[0]; !cmp.Equal(b.Alpha, []float64{0.3, 0.4}) || b.Gamma[0] != 0.30000000000000004 {
+		t.Errorf("it is stored as %+v", b)
+	}
+}
+
+func TestParsingIsLinear(t *testing.T) {
+	for name, manifest := range map[string]func(n int) string{
+		"tables with no from": func(n int) string { return strings.Repeat(sweep+"[[table]]\nkind = 'revenue'\n", n) },
+		"tables with one":     func(n int) string { return strings.Repeat(sweep+"[[table]]\nkind = 'revenue'\nfrom = 'sweep'\n", n) },
+		"unknown names": func(n int) string {
+			return strings.Repeat(sweep, n) + "[[table]]\nkind = 'revenue'\nfrom = [" + strings.Repeat("'x',", n) + "]"
+		},
+		"names in the way": func(n int) string {
+			text := sweep
+			for i := range n {
+				text += fmt.Sprintf("%sname = 'sweep-%d'\n", sweep, n+2+i)
+			}
+			return text + strings.Repeat(sweep, n)
+		},
+	} {
+		allocations := func(n int) float64 {
+			text := []byte(manifest(n))
+			return testing.AllocsPerRun(1, func() { _, _ = Parse("", text) })
+		}
+		if few, many := allocations(200), allocations(800); many > 5*few {
+			t.Errorf("%s: four times the blocks take %.1f times the allocations", name, many/few)
+		}
+	}
+}
+
+func TestWhatIsStoredKeepsToTheLimits(t *testing.T) {
+	// Earlier versions named every block in every exhibit.
+	from := "from = [" + strings.Repeat(`"`+strings.Repeat("n", 200)+`", `, 250) + "]\n"
+	earlier := sweep + "name = '" + strings.Repeat("n", 200) + "'\n" + strings.Repeat("[[table]]\nkind = 'revenue'\n"+from, 100)
+	if m := parsed(t, earlier); len(earlier) < 5e6 || len(m.Tables) != 100 {
+		t.Errorf("%d bytes give %d tables", len(earlier), len(m.Tables))
+	}
+	if _, err := Parse("study.toml", []byte("a = ["+strings.Repeat("0,", maxValues))); err == nil || !strings.Contains(err.Error(), "limit of 5000000") {
+		t.Errorf("got %v", err)
+	}
 }

@@ -46,8 +46,9 @@ func (s source) errorAt(offset int, cause error) error {
 }
 
 // loose matches strings and comments, which stay as they are, and the bare words
-// and spaces that people write and TOML refuses.
-var loose = regexp.MustCompile(`(?s)""".*?"""|'''.*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#[^\n]*|(?i:\b(?:true|false|nan|inf)\b)|[\p{Zs}\x{200b}\x{feff}]`)
+// and spaces that people write and TOML refuses. A string that is never closed
+// matches too, or else each of its quotes would start a new search to its end.
+var loose = regexp.MustCompile(`(?s)"""(?:[^\\]|\\.)*?(?:"{3,5}|\\?$)|'''.*?(?:'{3,5}|$)|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|#[^\n]*|(?i:\b(?:true|false|nan|inf)\b)|[\p{Zs}\x{200b}\x{feff}]`)
 
 func tighten(text string) string {
 	return loose.ReplaceAllStringFunc(text, func(token string) string {
@@ -106,8 +107,12 @@ func (s source) explain(offset int, message string) error {
 // descend follows all parts of a dotted key but the last. It returns the table
 // that it reaches, and a node for the last part.
 func (s source) descend(t *node, key unstable.Iterator) (parent, last *node, err error) {
-	for key.Next() {
+	const deepest = 8
+	for depth := 0; key.Next(); depth++ {
 		part := newTable(int(key.Node().Raw.Offset))
+		if depth == deepest {
+			return nil, nil, s.errorAt(part.offset, fmt.Errorf("a key has more than %d parts", deepest))
+		}
 		if part.key = string(key.Node().Data); key.IsLast() {
 			return t, part, nil
 		}

@@ -47,14 +47,14 @@ var (
 )
 
 func (p DelayPoint) String() string {
-	return fmt.Sprintf("α = %s, %s", param.Label(p.Alpha), p.link())
+	return fmt.Sprintf("%s, %s", param.Equation("α", p.Alpha), p.link())
 }
 
 func (p DelayPoint) link() string {
 	if p.ReturnDelay != p.Delay {
-		return fmt.Sprintf("delay %s s, %s s back", param.Label(p.Delay), param.Label(p.ReturnDelay))
+		return fmt.Sprintf("delay %s s, %s s back", param.Short(p.Delay), param.Short(p.ReturnDelay))
 	}
-	return fmt.Sprintf("delay %s s", param.Label(p.Delay))
+	return fmt.Sprintf("delay %s s", param.Short(p.Delay))
 }
 
 func (p DelayPoint) network() delay.Network {

@@ -45,7 +45,7 @@ type Attack struct {
 	RateError         float64  `json:"double_spends_error" doc:"A proven bound on the error of double_spends_per_block."`
 	Blocks            *float64 `json:"blocks_to_double_spend" doc:"The mean wait for a double spend, in blocks. Null unless the rate is proven to three digits."`
 	Days              *float64 `json:"days_to_double_spend" doc:"The same wait in days."`
-	SafeConfirmations *int     `json:"safe_confirmations" doc:"The confirmations that keep the rate within tolerated_rate. The optimal attacker adapts to them."`
+	SafeConfirmations *int     `json:"safe_confirmations" doc:"The confirmations that keep the rate within tolerated_rate, against this row's attacker alone: its α, policy and value. The optimal attacker adapts to them."`
 	TruncationBinds   bool     `json:"truncation_binds" doc:"True if an optimal attacker with twice the truncation beats safe_confirmations, so that a payee needs more."`
 }
 
@@ -55,7 +55,7 @@ var (
 )
 
 func (p DoubleSpendPoint) String() string {
-	return fmt.Sprintf("%v, n = %d, V = %s", p.Game, p.Confirmations, param.Label(p.Value))
+	return fmt.Sprintf("%v, n = %d, %s", p.Game, p.Confirmations, param.Equation("V", p.Value))
 }
 
 func doubleSpendPoints(b manifests.DoubleSpend, seed func(DoubleSpendPoint) int64) iter.Seq[DoubleSpendPoint] {

@@ -11,7 +11,7 @@ import (
 func (k *sketch) delay() error {
 	const reach = 3 // of an error bar, in standard errors
 	rows, err := collect(rowsFrom(delayData, k.files, k.spec.From))
-	label := labelBy(k, rows, DelayRow.link, func(r DelayRow) string { return "Blocks every " + param.Label(r.BlockInterval) + " s" })
+	label := labelBy(k, rows, DelayRow.link, func(r DelayRow) string { return "Blocks every " + param.Short(r.BlockInterval) + " s" })
 	all := curves(k, rows, label, func(r DelayRow) float64 { return r.Alpha })
 	k.note(fmt.Sprintf("Bars are ±%d standard errors. The gain is for each visit to (k−1, k), which a small miner almost never sees.", reach))
 
@@ -37,7 +37,7 @@ func (k *sketch) delay() error {
 
 func (k *sketch) reorganisations() error {
 	rows, err := collect(rowsFrom(doubleSpendData, k.files, k.spec.From))
-	alpha := func(r DoubleSpendRow) string { return "α = " + param.Label(r.Alpha) }
+	alpha := func(r DoubleSpendRow) string { return param.Equation("α", r.Alpha) }
 	depth := func(r DoubleSpendRow) string { return fmt.Sprintf("n = %d", r.Confirmations) }
 
 	// The curves run along n, unless there is only one.
@@ -48,7 +48,7 @@ func (k *sketch) reorganisations() error {
 	}
 	label := labelBy(k, rows, first,
 		func(r DoubleSpendRow) string { return r.Network.String() },
-		func(r DoubleSpendRow) string { return "V = " + param.Label(r.Value) },
+		func(r DoubleSpendRow) string { return param.Equation("V", r.Value) },
 		func(r DoubleSpendRow) string { return fmt.Sprintf("T = %d", r.Truncation) },
 		func(r DoubleSpendRow) string { return string(r.Policy) + " policy" },
 	)

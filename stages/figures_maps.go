@@ -71,7 +71,7 @@ func (k *sketch) heatMap() error {
 	}
 	labels := []string{"No gain"}
 	for _, top := range gainLevels[1:] {
-		labels = append(labels, "up to "+param.Label(top))
+		labels = append(labels, "up to "+param.Short(top))
 	}
 	labels = append(labels, "more")
 	k.note("The gain is the truncated model's revenue less α.")

@@ -32,7 +32,7 @@ func acrossGames[Row interface{ game() Game }](k *sketch, rows []Row, more ...tr
 		return curves(k, rows, labelBy(k, rows, traits...), func(r Row) float64 { return r.game().Alpha }), alphaAxis
 	}
 	traits := append([]trait[Row]{
-		func(r Row) string { return "α = " + param.Label(r.game().Alpha) },
+		func(r Row) string { return param.Equation("α", r.game().Alpha) },
 		func(r Row) string { return r.game().TieBreaking.String() + " tie breaking" },
 	}, more...)
 	return curves(k, rows, labelBy(k, rows, traits...), func(r Row) float64 { return r.game().Gamma }), gammaAxis
@@ -47,7 +47,7 @@ func (k *sketch) revenueCurves() ([]curve[RevenueRow], render.Axis, error) {
 		func(r RevenueRow) string {
 			return map[solver.AtEdge]string{solver.OverrideAtEdge: "override at T"}[r.AtEdge]
 		},
-		func(r RevenueRow) string { return "ε = " + param.Label(r.Epsilon) },
+		func(r RevenueRow) string { return param.Equation("ε", r.Epsilon) },
 	)
 	return all, x, err
 }

@@ -32,7 +32,7 @@ func (n Network) String() string {
 	if n.TieBreaking == solver.Uniform {
 		return "uniform tie breaking"
 	}
-	return "γ = " + param.Label(n.Gamma)
+	return param.Equation("γ", n.Gamma)
 }
 
 // Game is the columns of a [solver.Game].
@@ -41,7 +41,7 @@ type Game struct {
 	Network
 }
 
-func (g Game) String() string { return fmt.Sprintf("α = %s, %v", param.Label(g.Alpha), g.Network) }
+func (g Game) String() string { return fmt.Sprintf("%s, %v", param.Equation("α", g.Alpha), g.Network) }
 
 func (g Game) rules() solver.Game {
 	return solver.Game{Alpha: g.Alpha, Gamma: g.Gamma, TieBreaking: g.TieBreaking}

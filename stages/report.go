@@ -3,6 +3,7 @@ package stages
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"path"
 	"regexp"
@@ -65,7 +66,7 @@ func (p *page) addVerdicts() error {
 			if r.Verdict == verdict {
 				p.Verdicts = append(p.Verdicts, render.Verdict{
 					Claim: string(r.Claim), Where: r.Where, Statement: r.Statement, Published: r.Published, Computed: r.Computed,
-					Tolerance: param.Label(r.Tolerance), Verdict: string(verdict), Note: r.Note, Prominent: verdict == manifests.Differs,
+					Tolerance: param.Short(r.Tolerance), Verdict: string(verdict), Note: r.Note, Prominent: verdict == manifests.Differs,
 				})
 			}
 		}
@@ -111,7 +112,12 @@ func readFile(files pipeline.Files, name string) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	return io.ReadAll(f)
+	// Nothing that is read whole is larger than a manifest, unless it is damaged.
+	data, err := io.ReadAll(io.LimitReader(f, manifests.MaxMebibytes<<20+1))
+	if len(data) > manifests.MaxMebibytes<<20 {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", name, manifests.MaxMebibytes)
+	}
+	return data, err
 }
 
 var numbered = regexp.MustCompile(`^(?:table|figure)-(\d+)(-.*)?$`)

@@ -190,7 +190,8 @@ func delayTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
 func doubleSpendTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
 	return render.Table{
 		Note: "A double spend reverses n blocks and pays V block rewards. Cost is α less the attacker's share of the chain. " +
-			"Days is the mean wait for one, and safe n keeps them within the tolerated rate a block (> marks an n that only the truncation makes safe).",
+			"Days is the mean wait for one. Safe n keeps them within the tolerated rate a block, against the row's policy and V alone: " +
+			"an attacker who gains more from a double spend needs more. A > marks an n that only the truncation makes safe.",
 		Columns: withNetwork(parameter("policy", "policy"), parameter("truncation", "T"), parameter("tolerated_rate", "tolerated rate"),
 			column("alpha", "α"), parameter("confirmations", "n"), parameter("value", "V"), column("revenue", "Revenue"), column("cost", "Cost"),
 			column("double_spends_per_block", "Rate a block"), column("days_to_double_spend", "Days"), column("safe_confirmations", "Safe n")),

@@ -45,7 +45,7 @@ func (p ThresholdPoint) String() string {
 	if !p.paid() {
 		return p.Network.String()
 	}
-	return fmt.Sprintf("%v, n = %d, V = %s", p.Network, *p.Confirmations, param.Label(*p.Value))
+	return fmt.Sprintf("%v, n = %d, %s", p.Network, *p.Confirmations, param.Equation("V", *p.Value))
 }
 
 // paid reports whether double spends are worth anything.

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -46,7 +45,7 @@ func cacheCommand() *cobra.Command {
 		Args:      cobra.MatchAll(cobra.MaximumNArgs(1), cobra.OnlyValidArgs),
 		ValidArgs: []string{"size", "clear"},
 	}
-	given, asJSON := addCacheDir(c), addJSON(c)
+	given, format := addCacheDir(c), addFormat(c)
 	c.RunE = func(c *cobra.Command, arguments []string) error {
 		dir, err := cachePath(*given)
 		if err == nil && len(arguments) == 1 && arguments[0] == "clear" {
@@ -59,8 +58,8 @@ func cacheCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if *asJSON {
-			return json.NewEncoder(c.OutOrStdout()).Encode(usage)
+		if format.json || format.csv {
+			return printRows(c.OutOrStdout(), format, nil, func(emit func(pipeline.Usage) error) error { return emit(usage) })
 		}
 		_, err = fmt.Fprintf(c.OutOrStdout(), "%s holds %d results in %.1f MB\n", dir, usage.Files, float64(usage.Bytes)/1e6)
 		return err

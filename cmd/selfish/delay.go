@@ -28,7 +28,7 @@ for each visit to such a fork, and a small miner almost never sees one.`,
 	alpha := addList(c, param.DelayAlpha, "", "the attacker's share of the hash power, in [0.0001, 0.5)")
 	out := addList(c, param.Delay, "", "the seconds that a block takes from the attacker to the honest nodes")
 	back := addList(c, param.ReturnDelay, "", "the seconds that it takes the other way (default the same)")
-	interval, seed, asJSON := addBlockInterval(c), addSeed(c), addJSON(c)
+	interval, seed, format := addBlockInterval(c), addSeed(c), addFormat(c)
 	blocks := addNumber(c, param.Blocks, manifests.DefaultBlocks, "the blocks of honest mining to simulate")
 	k := addNumber(c, param.K, 0, "the depth at which to deviate (default twice min_k)")
 	trials := addNumber(c, param.Trials, 0, "the number of paired trials (default enough for some 300 successes)")
@@ -57,7 +57,7 @@ for each visit to such a fork, and a small miner almost never sees one.`,
 				field{"q", render.Rounded(r.Q, 4)}, field{"min_k", render.Exact(r.MinK)}, field{"k", render.Exact(r.K)},
 				field{"success_rate", withError(r.SuccessRate, r.SuccessRateError)}, field{"gain", withError(r.Gain, r.GainError)})
 		}
-		return printRows(c.OutOrStdout(), *asJSON, fields, func(emit func(stages.DelayRow) error) error {
+		return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.DelayRow) error) error {
 			return stages.Deviate(c.Context(), block, int64(seed.value), emit)
 		})
 	}

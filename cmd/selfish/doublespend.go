@@ -1,6 +1,9 @@
 package main
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/selfish-mining/selfish/internal/param"
@@ -23,7 +26,7 @@ truncation makes n safe: raise --truncation.`,
 		Example: "  selfish double-spend --alpha 0.3,0.4 --gamma 0.5 --confirmations 6 --value 10",
 		Args:    cobra.NoArgs,
 	}
-	alpha, network, truncation, asJSON := addAlpha(c), addNetworks(c), addTruncation(c), addJSON(c)
+	alpha, network, truncation, format := addAlpha(c), addNetworks(c), addTruncation(c), addFormat(c)
 	confirmations, value := addPayments(c)
 	rate := addNumber(c, param.Rate, 1e-6, "the double spends a block that the payee can bear")
 	interval, rounds, seed := addBlockInterval(c), addRounds(c), addSeed(c)
@@ -34,7 +37,7 @@ truncation makes n safe: raise --truncation.`,
 		if err != nil {
 			return err
 		}
-		strategy, err := strategyOf(*policy, networks.TieBreaking)
+		strategy, err := strategyOf(c, *policy, networks)
 		if err != nil {
 			return err
 		}
@@ -52,9 +55,26 @@ truncation makes n safe: raise --truncation.`,
 			}
 			return row
 		}
-		return printRows(c.OutOrStdout(), *asJSON, fields, func(emit func(stages.DoubleSpendRow) error) error {
+		err = printRows(c.OutOrStdout(), format, fields, func(emit func(stages.DoubleSpendRow) error) error {
 			return stages.DoubleSpend(c.Context(), block, strategy, int64(seed.value), emit)
 		})
+		if err == nil {
+			format.footnote(c, assumptions(block, strategy))
+		}
+		return err
 	}
 	return c
+}
+
+// assumptions says whom the safe confirmations are safe against.
+func assumptions(b manifests.DoubleSpend, s stages.Strategy) string {
+	safe := "safe_confirmations assumes a tolerated rate of " + param.Short(b.Rate) + " double spends a block (--rate),\n"
+	switch {
+	case s.Own != nil || s.Name != manifests.Optimal:
+		return safe + fmt.Sprintf("and an attacker who keeps to the policy %s. One who adapts to the payee may need more.", s.Name)
+	case slices.Contains(b.Value, 0):
+		return safe + "and the optimal attacker for the row's value. At value 0 it gains nothing from a double spend,\n" +
+			"and only mines for revenue. A payee needs more against one who gains: give the payment as --value."
+	}
+	return safe + "and the optimal attacker for the row's value. One who gains more from a double spend may need more."
 }

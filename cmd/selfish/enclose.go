@@ -19,7 +19,7 @@ before the width is met, the wider enclosure is printed, and is still true.`,
 		Example: "  selfish enclose --alpha 0.475 --gamma 0 --width 1e-9",
 		Args:    cobra.NoArgs,
 	}
-	alpha, network, asJSON := addAlpha(c), addNetworks(c), addJSON(c)
+	alpha, network, format := addAlpha(c), addNetworks(c), addFormat(c)
 	width := addNumber(c, param.Width, solver.DefaultWidth, "the distance wanted between the bounds")
 	budget := addNumber(c, param.Budget, solver.DefaultBudget, "the most states in one finite model")
 
@@ -34,7 +34,7 @@ before the width is met, the wider enclosure is printed, and is still true.`,
 			return gameFields(r.Game, field{"lower", render.Down(r.Lower, decimals)}, field{"upper", render.Up(r.Upper, decimals)},
 				field{"upper-lower", render.Rounded(r.Upper-r.Lower, 2)}, field{"states", render.Exact(r.States)})
 		}
-		return printRows(c.OutOrStdout(), *asJSON, fields, func(emit func(stages.EnclosureRow) error) error {
+		return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.EnclosureRow) error) error {
 			return stages.Enclose(c.Context(), block, func(r stages.EnclosureRow) error {
 				if !r.Reached {
 					c.PrintErrln(r.Shortfall())

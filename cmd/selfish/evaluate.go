@@ -22,7 +22,7 @@ apply to the optimal policy only.`,
 		Example: "  selfish evaluate --alpha 0.4 --gamma 0.5 --policy sm1 --rounds 1e6",
 		Args:    cobra.NoArgs,
 	}
-	grid, rounds, seed, asJSON := addSweep(c), addRounds(c), addSeed(c), addJSON(c)
+	grid, rounds, seed, format := addSweep(c), addRounds(c), addSeed(c), addFormat(c)
 	policy := c.Flags().String("policy", "", policyUsage)
 
 	c.RunE = func(c *cobra.Command, _ []string) error {
@@ -33,7 +33,7 @@ apply to the optimal policy only.`,
 		if *policy == "" {
 			return misuse("--policy is required: give honest, sm1, optimal or a file")
 		}
-		strategy, err := strategyOf(*policy, sweep.TieBreaking)
+		strategy, err := strategyOf(c, *policy, sweep.Networks)
 		if err != nil {
 			return err
 		}
@@ -45,7 +45,7 @@ apply to the optimal policy only.`,
 			}
 			return row
 		}
-		return printRows(c.OutOrStdout(), *asJSON, fields, func(emit func(stages.Evaluation) error) error {
+		return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.Evaluation) error) error {
 			return stages.Evaluate(c.Context(), sweep, strategy, int64(seed.value), emit)
 		})
 	}

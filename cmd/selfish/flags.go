@@ -4,6 +4,7 @@ import (
 	"encoding"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"strings"
@@ -49,11 +50,12 @@ type listFlag struct {
 	domain param.Domain
 	text   string
 	given  bool
+	stderr func() io.Writer
 }
 
 // addList adds a flag that is empty by default if fallback is.
 func addList(c *cobra.Command, d param.Domain, fallback, usage string) *listFlag {
-	f := &listFlag{domain: d, text: fallback}
+	f := &listFlag{domain: d, text: fallback, stderr: c.ErrOrStderr}
 	f.List, _ = d.ParseList(fallback)
 	c.Flags().Var(f, flagName(d), usage)
 	return f
@@ -73,12 +75,16 @@ func (f *listFlag) Set(text string) (err error) {
 	return err
 }
 
-// checkLists refuses a list that is missing, and a grid that is too large.
+// checkLists refuses a list that is missing, and a grid that is too large. It
+// says what the lists left out.
 func checkLists(lists ...*listFlag) error {
 	var grid []param.List
 	for _, l := range lists {
 		if l.Len() == 0 {
 			return misuse("--%s is required", flagName(l.domain))
+		}
+		for _, note := range l.Notes() {
+			fmt.Fprintln(l.stderr(), note)
 		}
 		grid = append(grid, l.List)
 	}
@@ -161,7 +167,7 @@ func (f *sweepFlags) sweep() (manifests.Sweep, error) {
 
 const policyUsage = "honest, sm1, optimal, or a `FILE` as selfish policy --csv prints it"
 
-func strategyOf(nameOrPath string, ties solver.TieBreaking) (stages.Strategy, error) {
+func strategyOf(c *cobra.Command, nameOrPath string, networks manifests.Networks) (stages.Strategy, error) {
 	var names []string
 	for _, name := range []manifests.PolicyName{manifests.Honest, manifests.SM1, manifests.Optimal} {
 		if names = append(names, string(name)); enum.Fold(nameOrPath) == string(name) {
@@ -171,6 +177,9 @@ func strategyOf(nameOrPath string, ties solver.TieBreaking) (stages.Strategy, er
 	if _, err := os.Stat(nameOrPath); errors.Is(err, fs.ErrNotExist) {
 		return stages.Strategy{}, misuse("--policy %q is neither a file nor a policy's name: %s", nameOrPath, enum.Suggest(nameOrPath, names))
 	}
-	policy, err := policyfile.Read(nameOrPath, ties)
-	return stages.Strategy{Name: manifests.PolicyName(nameOrPath), Own: &policy}, err
+	file, err := policyfile.Read(nameOrPath, networks.TieBreaking, networks.Gamma)
+	if file.Unreached > 0 && err == nil {
+		c.PrintErrf("%s: rows that have no effect, since their states cannot occur or the policy never reaches them: %d\n", nameOrPath, file.Unreached)
+	}
+	return stages.Strategy{Name: manifests.PolicyName(nameOrPath), Own: &file.Policy}, err
 }

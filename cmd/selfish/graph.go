@@ -13,7 +13,7 @@ func graphCommand() *cobra.Command {
 		Example: "  selfish graph | dot -Tsvg > stages.svg",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(c *cobra.Command, arguments []string) error {
-			_, graph, err := loadGraph(arguments)
+			_, graph, err := loadGraph(c, arguments)
 			if err != nil {
 				return err
 			}

@@ -22,8 +22,8 @@ says what your policy earns.`,
 		Example: "  selfish policy --alpha 0.4 --gamma 0.5\n  selfish policy --alpha 0.4 --gamma 0.5 --csv > policy.csv",
 		Args:    cobra.NoArgs,
 	}
-	grid, asJSON := addSweep(c), addJSON(c)
-	asCSV := c.Flags().Bool("csv", false, "print a, h, fork and action as CSV")
+	grid, format := addSweep(c), addFormat(c)
+	c.Flags().Lookup("csv").Usage = "print a, h, fork and action as CSV"
 	size := addNumber(c, param.Size, 9, "the number of rows and columns to show")
 
 	c.RunE = func(c *cobra.Command, _ []string) error {
@@ -33,8 +33,6 @@ says what your policy earns.`,
 			return err
 		case len(sweep.Alpha)*len(sweep.Gamma) > 1:
 			return misuse("a policy is for one point: give one number each for --alpha and --gamma")
-		case *asCSV && *asJSON:
-			return misuse("give --csv or --json, not both")
 		}
 		game := stages.Game{Alpha: sweep.Alpha[0], Network: stages.Network{Gamma: sweep.Gamma[0], TieBreaking: sweep.TieBreaking}}
 		point := stages.Point{Game: game, Truncation: sweep.Truncation, AtEdge: sweep.AtEdge}
@@ -43,7 +41,7 @@ says what your policy earns.`,
 			return err
 		}
 		out := c.OutOrStdout()
-		if *asJSON {
+		if format.json {
 			encoder := json.NewEncoder(out)
 			for _, r := range rows {
 				if err := encoder.Encode(r); err != nil {
@@ -56,7 +54,7 @@ says what your policy earns.`,
 		for i, r := range rows {
 			moves[i] = solver.Move{State: solver.State{A: r.A, H: r.H, Fork: r.Fork}, Action: r.Action}
 		}
-		if *asCSV {
+		if format.csv {
 			return policyfile.Write(out, moves)
 		}
 		sheet, err := stages.PolicyGrid(game.Network, moves, int(size.value)).Sheet()

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfish-mining/selfish/internal/spreadsheet"
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages"
 	"github.com/selfish-mining/selfish/stages/render"
@@ -44,15 +46,39 @@ func observedFields(o stages.Observation) []field {
 	}
 }
 
-func addJSON(c *cobra.Command) *bool {
-	return c.Flags().Bool("json", false, "print a JSON object a line")
+// A format is how a command prints its rows: for people, unless a flag is set.
+type format struct{ json, csv bool }
+
+func addFormat(c *cobra.Command) *format {
+	f := new(format)
+	c.Flags().BoolVar(&f.json, "json", false, "print a JSON object a line")
+	c.Flags().BoolVar(&f.csv, "csv", false, "print CSV, with the columns and the precision of --json")
+	c.PreRunE = func(*cobra.Command, []string) error {
+		if f.json && f.csv {
+			return misuse("give --csv or --json, not both")
+		}
+		return nil
+	}
+	return f
 }
 
-// printRows prints what compute emits: as JSON, or as a table of the rows' fields.
-func printRows[Row any](w io.Writer, asJSON bool, fields func(Row) []field, compute func(emit func(Row) error) error) error {
-	if asJSON {
+// footnote prints what belongs with the rows, where no program will take it for one.
+func (f *format) footnote(c *cobra.Command, text string) {
+	if f.json || f.csv {
+		c.PrintErrln(text)
+	} else {
+		fmt.Fprintf(c.OutOrStdout(), "\n%s\n", text)
+	}
+}
+
+// printRows prints what compute emits: as JSON, as CSV, or as a table of the rows' fields.
+func printRows[Row any](w io.Writer, f *format, fields func(Row) []field, compute func(emit func(Row) error) error) error {
+	switch {
+	case f.json:
 		encoder := json.NewEncoder(w)
 		return compute(func(row Row) error { return encoder.Encode(row) })
+	case f.csv:
+		return printCSV(w, compute)
 	}
 	// The table is aligned a page at a time, so that a long one needs no memory.
 	const rowsOnAPage = 1000
@@ -72,4 +98,50 @@ func printRows[Row any](w io.Writer, asJSON bool, fields func(Row) []field, comp
 		return nil
 	})
 	return cmp.Or(err, out.Flush())
+}
+
+// printCSV goes by way of JSON, so that the two have the same columns and digits.
+func printCSV[Row any](w io.Writer, compute func(emit func(Row) error) error) error {
+	out, first := spreadsheet.NewWriter(w), true
+	return compute(func(row Row) error {
+		keys, values, err := members(row)
+		if err != nil {
+			return err
+		}
+		if first {
+			for _, key := range keys {
+				out.Text(key)
+			}
+			out.EndRow()
+		}
+		for _, value := range values {
+			var text string // which a null leaves empty
+			if json.Unmarshal(value, &text) == nil {
+				out.Text(text)
+			} else if value[0] == '{' || value[0] == '[' {
+				out.Text(string(value))
+			} else {
+				out.Number(string(value))
+			}
+		}
+		out.EndRow()
+		first = false
+		return out.Flush()
+	})
+}
+
+// members returns the keys and values of a row's JSON object, in order.
+func members[Row any](row Row) (keys []string, values []json.RawMessage, err error) {
+	object, err := json.Marshal(row)
+	if err != nil {
+		return nil, nil, err
+	}
+	in := json.NewDecoder(bytes.NewReader(object))
+	for _, err = in.Token(); err == nil && in.More(); {
+		key, keyErr := in.Token()
+		var value json.RawMessage
+		err = cmp.Or(keyErr, in.Decode(&value))
+		keys, values = append(keys, fmt.Sprint(key)), append(values, value)
+	}
+	return keys, values, err
 }

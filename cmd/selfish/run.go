@@ -36,7 +36,7 @@ Points are cached, so a run that was stopped or changed computes only what is ne
 	cluster := addExecutor(c)
 
 	c.RunE = func(c *cobra.Command, arguments []string) error {
-		m, graph, err := loadGraph(arguments)
+		m, graph, err := loadGraph(c, arguments)
 		if err != nil {
 			return err
 		}
@@ -61,10 +61,13 @@ Points are cached, so a run that was stopped or changed computes only what is ne
 	return c
 }
 
-func loadGraph(arguments []string) (*manifests.Manifest, *pipeline.Graph, error) {
+func loadGraph(c *cobra.Command, arguments []string) (*manifests.Manifest, *pipeline.Graph, error) {
 	m, err := manifests.Load(append(arguments, "paper")[0])
 	if err != nil {
 		return nil, nil, err
+	}
+	for _, note := range m.Notes {
+		c.PrintErrln(note)
 	}
 	graph, err := stages.Graph(m)
 	return m, graph, err

@@ -18,7 +18,7 @@ the optimum with no truncation. Bounds are rounded outward.`,
 		Example: "  selfish solve --alpha 1/3,0.35:0.45:0.05 --gamma 0 --truncation 95",
 		Args:    cobra.NoArgs,
 	}
-	grid, asJSON := addSweep(c), addJSON(c)
+	grid, format := addSweep(c), addFormat(c)
 	epsilon := addNumber(c, param.Epsilon, solver.DefaultEpsilon, "the precision of the bounds")
 	var method solver.Method
 	c.Flags().Var(choiceFlag{&method, "fast|rvi"}, "method", "rvi is the paper's relative value iteration, good to ε and far slower")
@@ -35,7 +35,7 @@ the optimum with no truncation. Bounds are rounded outward.`,
 				field{"revenue_error", render.Rounded(r.RevenueError, 2)},
 				field{"lower_bound", render.Down(r.LowerBound, decimals)}, field{"upper_bound", render.Up(r.UpperBound, decimals)})
 		}
-		return printRows(c.OutOrStdout(), *asJSON, fields, func(emit func(stages.RevenueRow) error) error {
+		return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.RevenueRow) error) error {
 			return stages.Solve(c.Context(), sweep, method, emit)
 		})
 	}

@@ -27,7 +27,7 @@ and upper is the threshold of the truncated model.`,
 		Example: "  selfish threshold --gamma 0:1:0.25\n  selfish threshold --gamma 0 --confirmations 6 --value 100",
 		Args:    cobra.NoArgs,
 	}
-	network, truncation, asJSON := addNetworks(c), addTruncation(c), addJSON(c)
+	network, truncation, format := addNetworks(c), addTruncation(c), addFormat(c)
 	epsilon := addNumber(c, param.Epsilon, solver.DefaultEpsilon, "the precision of paper_method")
 	confirmations, value := addPayments(c)
 
@@ -48,7 +48,7 @@ and upper is the threshold of the truncated model.`,
 			return append(row, field{"sm1", render.Fixed(r.SM1, decimals)}, field{"paper_method", render.Maybe(r.PaperMethod, render.Down, decimals)},
 				field{"lower", render.Maybe(r.Lower, render.Down, decimals)}, field{"upper", render.Up(r.Upper, decimals)})
 		}
-		return printRows(c.OutOrStdout(), *asJSON, fields, func(emit func(stages.ThresholdRow) error) error {
+		return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.ThresholdRow) error) error {
 			return stages.FindThresholds(c.Context(), block, emit)
 		})
 	}

@@ -42,18 +42,25 @@ func Fold(word string) string {
 
 // Suggest returns advice for a word that is not among the choices: the nearest
 // choice if one is near, or else all of them.
-func Suggest(word string, choices []string) string {
-	const longestWord = 64
-	best, least := "", min(len(word), longestWord)/3+2
+func Suggest[T ~string](word string, choices []T) string {
+	const longestWord, mostListed = 64, 50
+	var listed []string
+	best, least := T(""), min(len(word), longestWord)/3+2
 	for _, choice := range choices {
-		if d := distance(Fold(word[:min(len(word), longestWord)]), Fold(choice)); d < least {
+		if d := distance(Fold(word[:min(len(word), longestWord)]), Fold(string(choice))); d < least {
 			best, least = choice, d
+		}
+		if len(listed) < mostListed {
+			listed = append(listed, string(choice))
 		}
 	}
 	if best != "" {
 		return fmt.Sprintf("did you mean %q?", best)
 	}
-	return "use one of " + strings.Join(choices, ", ")
+	if len(listed) < len(choices) {
+		listed = append(listed, "…")
+	}
+	return "use one of " + strings.Join(listed, ", ")
 }
 
 // distance is Levenshtein's: the fewest single-byte edits that turn a into b.

@@ -4,18 +4,15 @@ import (
 	"fmt"
 	"math/big"
 	"strings"
+
+	"github.com/selfish-mining/selfish/internal/input"
 )
 
 // A List is numbers and ranges, counted but not yet spelt out.
 type List struct {
 	spans []span
 	count int
-}
-
-// A span is from, from + step, … up to to. A single number has no step.
-type span struct {
-	from, to, step Number
-	count          int
+	notes []string
 }
 
 // ErrTooMany refuses work beyond MaxPoints.
@@ -42,40 +39,32 @@ func (l *List) Add(d Domain, text string) error {
 		}
 		return l.add(d, span{from: n, count: 1})
 	case 3:
+		if err := d.checkOrder(parts); err != nil {
+			return err
+		}
 		return l.AddRange(d, parts[0], parts[1], parts[2])
 	}
-	return fmt.Errorf("%s = %q is not a range: write from:to:step", d.Name, text)
+	return fmt.Errorf("%s = %q is not a range: write from:to:step", d.Name, input.Excerpt(text))
 }
 
 // AddRange appends a range, which includes its end if a step lands there.
-func (l *List) AddRange(d Domain, from, to, by string) (err error) {
-	var s span
-	if s.from, err = d.Parse(from); err != nil {
+func (l *List) AddRange(d Domain, from, to, by string) error {
+	s, err := d.span(from, to, by)
+	if err != nil {
 		return err
 	}
-	if s.to, err = d.Parse(to); err != nil {
-		return err
-	}
-	steps := step
-	steps.traits |= d.traits & whole
-	if s.step, err = steps.Parse(by); err != nil {
-		return fmt.Errorf("%s: %w", d.Name, err)
-	}
-	length := new(big.Rat).Sub(s.to.exact, s.from.exact)
-	if length.Sign() < 0 {
-		return fmt.Errorf("%s: the range from %s to %s is empty: put the smaller end first", d.Name, s.from.text, s.to.text)
-	}
-	length.Quo(length, s.step.exact)
-	if length.Cmp(big.NewRat(MaxPoints, 1)) >= 0 {
-		return fmt.Errorf("%s: step = %s makes %w", d.Name, s.step.text, ErrTooMany)
-	}
-	s.count = 1 + int(new(big.Int).Quo(length.Num(), length.Denom()).Int64())
 	return l.add(d, s)
 }
+
+// Notes says what the list left out.
+func (l List) Notes() []string { return l.notes }
 
 func (l *List) add(d Domain, s span) error {
 	if l.count+s.count > MaxPoints {
 		return fmt.Errorf("%s has %w", d.Name, ErrTooMany)
+	}
+	if s.leftOut && len(l.notes) == 0 {
+		l.notes = append(l.notes, fmt.Sprintf("%s = %s is left out of its range, since %[1]s must be below that", d.Name, Label(d.Max)))
 	}
 	l.spans, l.count = append(l.spans, s), l.count+s.count
 	return nil

@@ -22,6 +22,7 @@ type Number struct {
 
 var (
 	decimal      = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?$`)
+	prefixed     = regexp.MustCompile(`^0(x[\da-fA-F_]+|o[0-7_]+|b[01_]+)$`)
 	decimalComma = regexp.MustCompile(`\d,\d`)
 )
 
@@ -31,12 +32,17 @@ var ErrComma = errors.New("a comma in a number is ambiguous: write a decimal poi
 // HasComma reports whether text has a comma between two digits.
 func HasComma(text string) bool { return decimalComma.MatchString(text) }
 
-// parseNumber reads 0.35, 1e7, 35% or 1/3.
+// parseNumber reads 0.35, 1e7, 35%, 1/3, or an integer such as 0xBEEF.
 func parseNumber(text string) (Number, error) {
 	const longest = 100
 	text = strings.TrimSpace(text)
 	if HasComma(text) {
 		return Number{}, fmt.Errorf("%s: %w", input.Excerpt(text), ErrComma)
+	}
+	if len(text) <= longest && prefixed.MatchString(text) {
+		if n, ok := new(big.Int).SetString(text, 0); ok {
+			return Number{new(big.Rat).SetInt(n), text}, nil
+		}
 	}
 	top, bottom, isFraction := strings.Cut(strings.ReplaceAll(text, "−", "-"), "/")
 	if !isFraction {
@@ -87,6 +93,29 @@ func Label(x float64) string {
 		}
 	}
 	return text
+}
+
+// Short is [Label] for people. A number that needs more than ten digits is
+// rounded, and marked as ≈0.3.
+func Short(x float64) string {
+	const digits = 10
+	label := Label(x)
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	if rounded == x || !strings.Contains(label, ".") {
+		return label
+	}
+	return "≈" + Label(rounded)
+}
+
+// Equation names a value for people, as in "γ = 0.3" or "γ ≈ 0.3".
+func Equation(name string, x float64) string { return Equate(name, Short(x)) }
+
+// Equate is [Equation] for a value that is already text.
+func Equate(name, value string) string {
+	if rounded, ok := strings.CutPrefix(value, "≈"); ok {
+		return name + " ≈ " + rounded
+	}
+	return name + " = " + value
 }
 
 // Literal returns x as a TOML value.

@@ -3,6 +3,7 @@ package param
 import (
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 )
 
@@ -11,7 +12,7 @@ func TestLists(t *testing.T) {
 		"0.3, 1/3 ,35 %,.5,1e-1": {0.3, 1.0 / 3, 0.35, 0.5, 0.1},
 		"0:1:1/3":                {0, 1.0 / 3, 2.0 / 3, 1},
 		"0.1:0.35:0.1,0.2,-0":    {0.1, 0.2, 0.3, 0},
-		"0.5:0.5:1":              {0.5},
+		"0x1,0b0,0o1":            {1, 0},
 	} {
 		if l, err := Gamma.ParseList(text); err != nil || !slices.Equal(l.Values(), want) {
 			t.Errorf("%s: got %v, %v", text, l.Values(), err)
@@ -52,4 +53,53 @@ func FuzzParseList(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestARangeInAnotherOrderIsRefusedWithItsSpelling(t *testing.T) {
+	for _, c := range []struct {
+		domain       Domain
+		text, advice string
+	}{
+		{Alpha, "0.05:0.05:0.45", "did you mean 0.05:0.45:0.05?"},
+		{Alpha, "0.1:0.05:0.4", "did you mean 0.1:0.4:0.05?"},
+		{Alpha, "0:0.1:0.5", "did you mean 0:0.5:0.1?"},
+		{Alpha, "0.45:-0.05:0.05", "did you mean 0.05:0.45:0.05?"},
+		{Alpha, "0.4:0.1:0.1", "did you mean 0.1:0.4:0.1?"},
+		{Alpha, "0.4:0.1:-0.1", "did you mean 0.1:0.4:0.1?"},
+		{Alpha, "0.3:0.3:0.1", "for one point, write just 0.3"},
+		{Gamma, "0:0.1:1", "did you mean 0:1:0.1?"},
+		{Gamma, "0:1:11", "did you mean 0:1:0.1?"},
+		{Gamma, "0:1:4", "did you mean 0:1:1/3?"},
+		{Value, "0:1:11", "did you mean 0:11:1 or 0:1:0.1?"},
+		{Confirmations, "1:1:10", "did you mean 1:10:1?"},
+	} {
+		if _, err := c.domain.ParseList(c.text); err == nil || !strings.HasSuffix(err.Error(), "the order is from:to:step: "+c.advice) {
+			t.Errorf("%s: %v", c.text, err)
+		}
+	}
+	var l List
+	if err := l.AddRange(Gamma, "0", "0.1", "1"); err != nil || l.Len() != 1 {
+		t.Errorf("a range with named parts has %d points: %v", l.Len(), err)
+	}
+}
+
+func TestARangeLeavesOutAnOpenEnd(t *testing.T) {
+	for text, want := range map[string]struct{ points, notes int }{"0:0.5:0.1": {5, 1}, "0:50%:0.3": {2, 0}, "0.4:1/2:0.1": {1, 1}} {
+		if l, err := Alpha.ParseList(text); err != nil || len(l.Values()) != want.points || len(l.Notes()) != want.notes {
+			t.Errorf("%s: %v, %q, %v", text, l.Values(), l.Notes(), err)
+		}
+	}
+	for _, text := range []string{"0.5", "0:0.6:0.1"} {
+		if _, err := Alpha.ParseList(text); err == nil {
+			t.Errorf("%q was taken", text)
+		}
+	}
+}
+
+func TestLabelsForPeopleAreShort(t *testing.T) {
+	for x, want := range map[float64]string{0.3: "γ = 0.3", 0.30000000000000004: "γ ≈ 0.3", 1.0 / 3: "γ = 1/3", 123456789012: "γ = 123456789012", 1e-5: "γ = 1e-5"} {
+		if got := Equation("γ", x); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
 }

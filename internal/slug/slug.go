@@ -5,6 +5,7 @@ package slug
 import (
 	"cmp"
 	"regexp"
+	"runtime"
 	"strings"
 	"unicode"
 
@@ -28,5 +29,20 @@ func Of(text, fallback string) string {
 		return ' '
 	}, norm.NFKD.String(text))
 	words := strings.Join(strings.Fields(looseDot.ReplaceAllString(plain, "$1 $2")), "-")
-	return cmp.Or(strings.Trim(words[:min(len(words), longest)], "-_."), fallback)
+	return unreserved(cmp.Or(strings.Trim(words[:min(len(words), longest)], "-_."), fallback))
+}
+
+// device matches the names that Windows reserves, whatever their extension.
+var device = regexp.MustCompile(`(?i)^(con|prn|aux|nul|(?:com|lpt)[\d¹²³]|conin\$|conout\$)( *(?:\.|$))`)
+
+// unreserved turns aux into aux_. No other slug ends so, and so none collides with it.
+func unreserved(name string) string { return device.ReplaceAllString(name, "${1}_$2") }
+
+// Folder changes a name no more than this system needs to make a folder of it.
+// A reserved name changes on every system, so that the folder can be copied.
+func Folder(name string) string {
+	if runtime.GOOS == "windows" {
+		name = regexp.MustCompile(`[<>:"|?*]|[. ]$`).ReplaceAllString(name, "_")
+	}
+	return unreserved(name)
 }

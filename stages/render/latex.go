@@ -37,7 +37,7 @@ func latexRow(cells []Cell) string {
 	texts := make([]string, len(cells))
 	for i, c := range cells {
 		if texts[i] = latex(c.Text); c.Number != "" {
-			texts[i] = strings.ReplaceAll(c.Text, "-", `\ensuremath{-}`)
+			texts[i] = latex(strings.ReplaceAll(c.Text, "-", "−"))
 		}
 	}
 	return strings.Join(texts, " & ") + " \\\\\n"

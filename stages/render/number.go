@@ -11,9 +11,9 @@ import (
 // Text returns a cell of text.
 func Text[T ~string](text T) Cell { return Cell{Text: string(text)} }
 
-// Exact returns a parameter as the user would write it.
+// Exact returns a parameter as the user would write it. Only its Number has more than ten digits.
 func Exact[T ~int | ~int64 | ~float64](x T) Cell {
-	return Cell{Text: param.Label(float64(x)), Number: strconv.FormatFloat(float64(x), 'f', -1, 64)}
+	return Cell{Text: param.Short(float64(x)), Number: strconv.FormatFloat(float64(x), 'f', -1, 64)}
 }
 
 // Rounded returns x to so many significant digits.

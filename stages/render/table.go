@@ -1,12 +1,14 @@
 package render
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
 	"iter"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/internal/spreadsheet"
 )
 
 // A Table is rows that may be too many to hold. Only its CSV has them all.
@@ -35,37 +37,25 @@ type Cell struct {
 
 // CSV writes every row.
 func (t Table) CSV(w io.Writer) error {
-	out := csv.NewWriter(w)
-	record := make([]string, len(t.Columns))
-	for i, c := range t.Columns {
-		record[i] = c.Key
+	out := spreadsheet.NewWriter(w)
+	for _, c := range t.Columns {
+		out.Text(c.Key)
 	}
-	if err := out.Write(record); err != nil {
-		return err
-	}
+	out.EndRow()
 	for row, err := range t.Rows {
 		if err != nil {
 			return err
 		}
-		for i, c := range row {
-			if record[i] = c.Number; c.Number == "" {
-				record[i] = inert(c.Text)
+		for _, c := range row {
+			if c.Number != "" {
+				out.Number(c.Number)
+			} else {
+				out.Text(c.Text)
 			}
 		}
-		if err := out.Write(record); err != nil {
-			return err
-		}
+		out.EndRow()
 	}
-	out.Flush()
-	return out.Error()
-}
-
-// inert keeps a spreadsheet from running a text as a formula.
-func inert(text string) string {
-	if text != "" && strings.ContainsAny(text[:1], "=+-@\t\r") {
-		return "'" + text
-	}
-	return text
+	return out.Flush()
 }
 
 // A Sheet is a table as people see it: a few hundred rows at most.
@@ -99,7 +89,7 @@ func (t Table) Sheet() (Sheet, error) {
 			kept, stride = kept[:len(kept)/2+1], 2*stride
 		}
 		for i, c := range row {
-			varies[i], numeric[i] = varies[i] || c.Text != kept[0][i].Text, numeric[i] || c.Number != ""
+			varies[i], numeric[i] = varies[i] || c.Text != kept[0][i].Text || c.Number != kept[0][i].Number, numeric[i] || c.Number != ""
 		}
 	}
 
@@ -110,7 +100,7 @@ func (t Table) Sheet() (Sheet, error) {
 		case same && kept[0][i].Text == "":
 			continue
 		case same && c.Parameter:
-			shared = append(shared, c.Heading+" = "+kept[0][i].Text)
+			shared = append(shared, param.Equate(c.Heading, kept[0][i].Text))
 			continue
 		}
 		s.Headings, s.Numeric = append(s.Headings, c.Heading), append(s.Numeric, numeric[i])
