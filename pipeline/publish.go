@@ -18,54 +18,6 @@ import (
 	"github.com/selfish-mining/selfish/internal/checksum"
 )
 
-// ErrClash means that a run would have to overwrite a file that it did not write.
-var ErrClash = errors.New("is in the way")
-
-func clash(path string) error {
-	return fmt.Errorf("%s %w, and the folder has no %s that records it as an output: move it, or choose another folder", path, ErrClash, RecordFile)
-}
-
-// holdings are the files that earlier runs left in an output folder.
-type holdings struct {
-	files map[string][]checksum.Sum
-	stale []string // those that are no longer wanted
-}
-
-// survey checks that every wanted path is free, or was written by an earlier run.
-func survey(dir string, wanted []string) (holdings, error) {
-	out := Dir(dir)
-	old, err := readRecord(out)
-	if err != nil {
-		return holdings{}, err
-	}
-	wanted = append(slices.Clip(wanted), SumsFile)
-	for _, file := range wanted {
-		if err := usable(out.join(path.Dir(file))); err != nil {
-			return holdings{}, err
-		}
-		if info, err := os.Lstat(out.join(file)); err == nil && (old.Files[file] == nil || !info.Mode().IsRegular()) {
-			return holdings{}, clash(out.join(file))
-		}
-	}
-	stale := slices.DeleteFunc(slices.Sorted(maps.Keys(old.Files)), func(file string) bool { return slices.Contains(wanted, file) })
-	return holdings{old.Files, stale}, nil
-}
-
-// usable checks a folder now, since a failure while publishing would leave the
-// old results incomplete.
-func usable(dir string) error {
-	if _, err := os.Lstat(dir); err != nil {
-		return nil // it will be made
-	}
-	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
-		return clash(dir)
-	}
-	if err := writable(dir); err != nil {
-		return fmt.Errorf("cannot write to %s: %w", dir, err)
-	}
-	return nil
-}
-
 // publish moves the staged files into the folder. It may be killed between any
 // two steps: RecordFile claims each file before it appears, and SumsFile is
 // absent for as long as the folder mixes two runs.
@@ -92,8 +44,16 @@ func (f *folder) publish(r record, observer Observer) error {
 		return err
 	}
 
+	for _, file := range old.doubtful {
+		observer.Note(fmt.Sprintf("%s is no longer asked for, but is left: the folder had no %s to show that a run wrote it", f.join(file), RecordFile))
+	}
 	p := publisher{f, old, observer}
-	for _, file := range slices.Concat([]string{SumsFile}, old.stale) {
+	// A folder whose files stay the same keeps its SumsFile, which may be a link.
+	obsolete := old.stale
+	if sum, _, _ := p.current(SumsFile); sum != sums[SumsFile] {
+		obsolete = slices.Concat([]string{SumsFile}, obsolete)
+	}
+	for _, file := range obsolete {
 		if err := p.remove(file); err != nil {
 			return err
 		}
@@ -151,18 +111,22 @@ type publisher struct {
 }
 
 // current returns the checksum of a published file, which is empty if there is
-// no such file, and whether someone has changed it.
+// no such file, and whether someone has changed more than its line endings.
 func (p publisher) current(file string) (sum checksum.Sum, changed bool, err error) {
-	sum, err = checksum.File(os.DirFS(string(p.Dir)), file, sha256.New)
+	files, written := os.DirFS(string(p.Dir)), p.old.files[file]
+	sum, err = checksum.File(files, file, sha256.New)
 	if errors.Is(err, fs.ErrNotExist) {
 		return "", false, nil
 	}
-	return sum, !slices.Contains(p.old.files[file], sum), err
+	return sum, !slices.Contains(written, sum) && !checksum.OnlyLineEnds(files, file, sha256.New, written...), err
 }
 
 func (p publisher) remove(file string) error {
-	switch sum, changed, err := p.current(file); {
-	case err != nil || sum == "":
+	if _, err := os.Lstat(p.join(file)); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	switch _, changed, err := p.current(file); {
+	case err != nil:
 		return err
 	case changed:
 		return p.setAside(file)
@@ -170,7 +134,7 @@ func (p publisher) remove(file string) error {
 		p.observer.Note("removing " + p.join(file) + ", which is no longer asked for")
 	}
 	err := os.Remove(p.join(file))
-	if dir := path.Dir(file); dir != "." {
+	for dir := path.Dir(file); dir != "."; dir = path.Dir(dir) {
 		if info, err := os.Lstat(p.join(dir)); err == nil && info.IsDir() {
 			_ = os.Remove(p.join(dir)) // fails unless the folder is now empty
 		}

@@ -55,12 +55,12 @@ func newRecord(c Config, started time.Time, stages []StageReport) record {
 func readRecord(out Dir) (record, error) {
 	var r record
 	path := out.join(RecordFile)
-	data, err := os.ReadFile(path)
+	data, err := checksum.ReadList(os.DirFS(string(out)), RecordFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		return r, nil
 	}
 	if err != nil {
-		return r, err
+		return r, fmt.Errorf("%s: %w", out, err)
 	}
 	err = json.Unmarshal(data, &r)
 	if r.Generator == generator && r.Format > recordFormat {

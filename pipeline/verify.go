@@ -28,9 +28,12 @@ func (d Dir) Check() (Contents, error) {
 		return Contents{}, err
 	}
 	files := os.DirFS(string(d))
-	data, err := fs.ReadFile(files, SumsFile)
+	data, err := checksum.ReadList(files, SumsFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf("missing: %s, so this is not an output folder, or its run did not finish", SumsFile)
+		if target, notALink := os.Readlink(d.join(SumsFile)); notALink == nil {
+			err = fmt.Errorf("missing: %s is a link to %s, which does not exist: fetch the folder's content", SumsFile, target)
+		}
 	}
 	if err != nil {
 		return Contents{}, err
@@ -39,9 +42,10 @@ func (d Dir) Check() (Contents, error) {
 	if err != nil {
 		return Contents{}, err
 	}
-	extra, err := sums.Unlisted(files)
+	extra, err := sums.Unlisted(files, ".")
 	extra = slices.DeleteFunc(extra, func(path string) bool {
-		return path == SumsFile || path == RecordFile || strings.HasPrefix(path, WorkFolder+"/") || strings.Contains(path, cacheFolder+"/")
+		return path == SumsFile || path == RecordFile || strings.HasPrefix(path, WorkFolder+"/") || strings.HasPrefix(path, ".git/") ||
+			strings.Contains(path, cacheFolder+"/")
 	})
 	return Contents{append(sums.Paths(), SumsFile), extra}, errors.Join(append(sums.Check(files, sha256.New), err)...)
 }

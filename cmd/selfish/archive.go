@@ -49,6 +49,9 @@ manifest's [archive] block.`,
 		if v.Manifest.Archive.Date == "" {
 			c.PrintErrf("The manifest gives no [archive] date. RO-Crate requires one, so %s stands in, marked as a placeholder.\n", archive.NoDate)
 		}
+		if v.Manifest.Archive.Licence == "" {
+			c.PrintErrln("The manifest gives no [archive] licence. RO-Crate requires one, so a placeholder says that none is stated.")
+		}
 		_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s\n", *to)
 		return err
 	}
@@ -66,10 +69,11 @@ To check the files, in this folder:
     sha256sum -c SHA256SUMS
     selfish verify .
 
-To compute them again, and compare:
+To compute them again, and compare. The new files go beside the bag, since any
+file that is added to this folder makes the bag invalid:
 
-    selfish run manifest.toml --out rerun
-    diff SHA256SUMS rerun/SHA256SUMS
+    selfish run manifest.toml --out ../../rerun --cache ../../rerun-cache
+    diff SHA256SUMS ../../rerun/SHA256SUMS
 `
 
 func describe(m *manifests.Manifest) archive.Description {

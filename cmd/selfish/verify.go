@@ -22,7 +22,7 @@ func verifyCommand() *cobra.Command {
 		Short: "Check an output folder or an archive",
 		Long: `Check the checksums, read every table with a second Parquet implementation, and
 recompute the revenue of every stored policy. An extra file is named, and fails
-only an archive.`,
+only in the payload of an archive.`,
 		Example: "  selfish verify outputs/paper\n  selfish verify paper.zip",
 		Args:    cobra.ExactArgs(1),
 	}
@@ -39,8 +39,9 @@ only an archive.`,
 		case !info.IsDir():
 			v, err = verifyArchive(c, path, uint64(limit.value)<<20)
 		case payload != "":
-			v, err = verifyPayload(c, payload)
-			err = errors.Join(bagErr, err)
+			if err = bagErr; err == nil {
+				v, err = verifyPayload(c, payload)
+			}
 		default:
 			v, err = verifyFolder(c, path)
 			for _, extra := range v.Extra {
@@ -97,10 +98,11 @@ func verifyArchive(c *cobra.Command, path string, limit uint64) (verified, error
 
 func verifyPayload(c *cobra.Command, dir string) (verified, error) {
 	v, err := verifyFolder(c, dir)
+	problems := []error{err}
 	for _, extra := range v.Extra {
 		if extra != archive.ReadmeFile && extra != archive.CrateFile {
-			err = errors.Join(err, fmt.Errorf("extra: %s", extra))
+			problems = append(problems, fmt.Errorf("extra: %s", extra))
 		}
 	}
-	return v, err
+	return v, errors.Join(problems...)
 }

@@ -50,67 +50,66 @@ func (l List) Format() []byte {
 	return b.Bytes()
 }
 
+// The limits of a list, and of an archive. They bound the memory that checking
+// a stranger's files can take.
+const (
+	MaxFiles     = 100_000
+	MaxPathBytes = 1024
+	MaxListBytes = 32 << 20
+)
+
+// ReadList returns the bytes of a list, or of another file that describes a folder.
+func ReadList(files fs.FS, name string) ([]byte, error) {
+	f, err := files.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	data, err := io.ReadAll(io.LimitReader(f, MaxListBytes+1))
+	if err == nil && len(data) > MaxListBytes {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", name, MaxListBytes>>20)
+	}
+	return data, err
+}
+
 // Parse reads a list. name is the list's own name, for messages.
 func Parse(name string, data []byte) (List, error) {
 	list, number := List{}, 0
-	for line := range strings.Lines(string(data)) {
+	for line := range strings.Lines(strings.TrimPrefix(string(data), "\ufeff")) {
 		number++
 		if line = strings.TrimRight(line, "\r\n"); line == "" {
 			continue
 		}
-		sum, path, _ := strings.Cut(line, " ")
-		if strings.HasPrefix(path, " ") || strings.HasPrefix(path, "*") {
-			path = path[1:] // the mark of a text or a binary file
+		if err := list.add(line); err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", name, number, err)
 		}
-		path = strings.TrimPrefix(path, "./")
-		if _, err := hex.DecodeString(sum); err != nil || sum == "" || path == "" {
-			return nil, fmt.Errorf("%s:%d: this is not a checksum and a path", name, number)
-		}
-		if !IsLocal(path) {
-			return nil, fmt.Errorf("%s:%d: the path %q leaves the folder", name, number, path)
-		}
-		if _, twice := list[path]; twice {
-			return nil, fmt.Errorf("%s:%d: %s is listed twice", name, number, path)
-		}
-		list[path] = Sum(strings.ToLower(sum))
 	}
 	return list, nil
+}
+
+func (l List) add(line string) error {
+	const blanks = " \t"
+	at := max(strings.IndexAny(line, blanks), 0)
+	sum, path := line[:at], strings.TrimPrefix(line[at:], " *") // the mark of a binary file
+	path = strings.TrimPrefix(strings.TrimLeft(path, blanks), "./")
+	_, notHex := hex.DecodeString(sum)
+	switch _, twice := l[path]; {
+	case notHex != nil || sum == "" || path == "" || strings.IndexAny(path, blanks) == 0:
+		return errors.New("this is not a checksum and a path")
+	case len(path) > MaxPathBytes:
+		return fmt.Errorf("the path is longer than the limit of %d bytes", MaxPathBytes)
+	case !IsLocal(path):
+		return fmt.Errorf("the path %q leaves the folder", path)
+	case twice:
+		return fmt.Errorf("%s is listed twice", path)
+	case len(l) == MaxFiles:
+		return fmt.Errorf("the list has more files than the limit of %d", MaxFiles)
+	}
+	l[path] = Sum(strings.ToLower(sum))
+	return nil
 }
 
 // IsLocal reports whether a path stays within its folder on every system.
 func IsLocal(path string) bool {
 	return fs.ValidPath(path) && path != "." && !strings.ContainsAny(path, `\:`)
-}
-
-// Check returns an error for each listed file that is missing or has changed.
-func (l List) Check(files fs.FS, newHash func() hash.Hash) []error {
-	var problems []error
-	for _, path := range l.Paths() {
-		switch sum, err := File(files, path, newHash); {
-		case errors.Is(err, fs.ErrNotExist):
-			problems = append(problems, fmt.Errorf("missing: %s", path))
-		case err != nil:
-			problems = append(problems, fmt.Errorf("unreadable: %s: %w", path, err))
-		case sum != l[path]:
-			problems = append(problems, fmt.Errorf("changed: %s", path))
-		}
-	}
-	return problems
-}
-
-// Unlisted returns the files that the list does not have.
-func (l List) Unlisted(files fs.FS) ([]string, error) {
-	// A folder with listed files is no extra file, even if it is a link.
-	folders := make(map[string]bool)
-	for name := range l {
-		folders[name[:max(strings.LastIndexByte(name, '/'), 0)]] = true
-	}
-	var extra []string
-	err := fs.WalkDir(files, ".", func(path string, entry fs.DirEntry, err error) error {
-		if _, listed := l[path]; err == nil && !listed && !folders[path] && !entry.IsDir() {
-			extra = append(extra, path)
-		}
-		return err
-	})
-	return extra, err
 }

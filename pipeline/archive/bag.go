@@ -42,16 +42,19 @@ const (
 	comment = "A BagIt bag written by selfish"
 )
 
-// NoDate is the earliest day that a zip can hold. Every entry carries it, and it
-// stands in for the date of publication, which RO-Crate requires, if there is none.
+// NoDate stands in for the date of publication, which RO-Crate requires, if there is none.
 const NoDate = "1980-01-01"
+
+// entryTime is the time of every entry. A zip cannot hold a local time before
+// 1980, and this is past that in every time zone.
+var entryTime = time.Date(1980, time.January, 2, 12, 0, 0, 0, time.UTC)
 
 // A Description says what an archive holds. Each text is one line.
 type Description struct {
 	// Folder is the name of the bag within the zip.
 	Folder          string
 	Title, Abstract string
-	// Creators, Licence and Date may be empty.
+	// Creators, Licence and Date may be empty. Licence is an SPDX id, a URL with or without a name, or any words.
 	Creators      []string
 	Licence, Date string
 	Readme        []byte
@@ -72,18 +75,20 @@ func Save(to string, files fs.FS, paths []string, d Description) error {
 }
 
 func isOurs(path string) bool {
-	r, err := zip.OpenReader(path)
+	f, err := os.Open(path)
 	if err != nil {
 		return false
 	}
-	defer r.Close()
-	return r.Comment == comment
+	defer f.Close()
+	r, err := openZip(f)
+	return err == nil && r.Comment == comment
 }
 
 // A bag is a zip that is being written. It keeps the first error.
 type bag struct {
 	zip    *zip.Writer
 	folder string
+	names  names
 	err    error
 }
 
@@ -92,8 +97,10 @@ func (b *bag) add(list checksum.List, path string, content io.Reader) (size int6
 	if b.err != nil {
 		return 0
 	}
-	header := &zip.FileHeader{Name: b.folder + "/" + path, Method: zip.Deflate}
-	header.Modified, _ = time.Parse(time.DateOnly, NoDate)
+	header := &zip.FileHeader{Name: b.folder + "/" + path, Method: zip.Deflate, Modified: entryTime}
+	if b.err = b.names.add(header.Name); b.err != nil {
+		return 0
+	}
 	header.SetMode(0o644)
 	var w io.Writer
 	if w, b.err = b.zip.CreateHeader(header); b.err == nil {
@@ -105,7 +112,7 @@ func (b *bag) add(list checksum.List, path string, content io.Reader) (size int6
 }
 
 func write(w io.Writer, files fs.FS, paths []string, d Description) error {
-	b := bag{zip: zip.NewWriter(w), folder: d.Folder}
+	b := bag{zip: zip.NewWriter(w), folder: d.Folder, names: names{}}
 	tags, payload := checksum.List{}, checksum.List{}
 	b.add(tags, declarationFile, strings.NewReader(declaration))
 
@@ -130,7 +137,7 @@ func write(w io.Writer, files fs.FS, paths []string, d Description) error {
 
 	info := fmt.Sprintf("External-Description: %s\nPayload-Oxum: %d.%d\n%s: %d\n", d.Title, total, len(payload), formatLabel, format)
 	b.add(tags, infoFile, strings.NewReader(info))
-	b.add(tags, manifestFile, strings.NewReader(string(payload.Format())))
+	b.add(tags, manifestFile, strings.NewReader(string(respell(payload, escape).Format())))
 	b.add(checksum.List{}, tagManifestFile, strings.NewReader(string(tags.Format())))
 	return errors.Join(b.err, b.zip.SetComment(comment), b.zip.Close())
 }

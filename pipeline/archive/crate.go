@@ -9,7 +9,6 @@ import (
 	"path"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // An entity is a node of the crate's JSON-LD graph.
@@ -37,15 +36,13 @@ var mediaTypes = map[string]string{
 	".parquet": "application/vnd.apache.parquet", ".toml": "application/toml", ".tex": "application/x-tex",
 	".csv": "text/csv", ".md": "text/markdown", ".html": "text/html",
 	".pdf": "application/pdf", ".svg": "image/svg+xml", ".png": "image/png",
+	".json": "application/json", ".jsonl": "application/jsonl", ".py": "text/x-python",
 }
 
 // crate describes the payload. The root of an RO-Crate 1.1 must have a name, a
 // description, a date and a licence, so those that are missing say that they are.
 func (d Description) crate(sizes map[string]int64) (string, error) {
-	licence := entity{ID: "#licence", Type: "CreativeWork", Name: cmp.Or(d.Licence, "No licence is stated")}
-	if u, err := url.Parse(d.Licence); err == nil && strings.HasPrefix(u.Scheme, "http") {
-		licence.ID = u.String()
-	}
+	licence := licenceOf(d.Licence)
 	root := entity{
 		ID: "./", Type: "Dataset", Name: d.Title, Description: d.Abstract,
 		DatePublished: cmp.Or(d.Date, NoDate), License: &reference{licence.ID},

@@ -3,19 +3,18 @@ package archive
 import (
 	"archive/zip"
 	"context"
-	"crypto/sha512"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"maps"
+	"math"
 	"os"
 	"path"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/selfish-mining/selfish/internal/checksum"
+	"github.com/selfish-mining/selfish/internal/input"
 )
 
 // ErrTooLarge means that an archive unpacks past the limit.
@@ -23,13 +22,17 @@ var ErrTooLarge = errors.New("the archive unpacks to more than the limit")
 
 // Unpack checks an archive as a bag, and copies its payload into the empty folder
 // into. It writes nothing unless every path stays within the bag, the whole is at
-// most limit bytes, and no file is missing, changed or extra.
+// most limit bytes, and the bag is valid.
 func Unpack(ctx context.Context, archive, into string, limit uint64) error {
-	r, err := zip.OpenReader(archive)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return fmt.Errorf("this is not a whole zip file: %w", err)
+	f, err := os.Open(archive)
+	if err != nil {
+		return err
 	}
-	defer r.Close()
+	defer f.Close()
+	r, err := openZip(f)
+	if err != nil {
+		return err
+	}
 	root, err := survey(r.File, limit)
 	if err != nil {
 		return err
@@ -73,84 +76,89 @@ func (c cancellable) Open(name string) (fs.File, error) {
 // survey checks the zip's directory, and returns the bag's folder. The sizes
 // there can be trusted, since package zip fails an entry that runs past its own.
 func survey(entries []*zip.File, limit uint64) (root string, err error) {
-	seen, left := make(map[string]bool), limit
+	seen, left := names{}, limit
 	for _, e := range entries {
 		name := strings.TrimSuffix(e.Name, "/")
+		if err := seen.add(name); err != nil {
+			return "", err
+		}
 		switch {
-		case !checksum.IsLocal(name):
-			return "", fmt.Errorf("the path %q leaves the bag", e.Name)
 		case !e.Mode().IsRegular() && !e.Mode().IsDir():
 			return "", fmt.Errorf("%q is a link or a device, which could lead out of the bag", e.Name)
-		case seen[name]:
-			return "", fmt.Errorf("the zip has %q twice", e.Name)
 		case e.UncompressedSize64 > left:
 			return "", fmt.Errorf("%w of %d MiB", ErrTooLarge, limit>>20)
 		case root == "" && path.Base(name) == declarationFile && strings.Count(name, "/") <= 1:
 			root = path.Dir(name)
 		}
-		seen[name], left = true, left-e.UncompressedSize64
+		left -= e.UncompressedSize64
 	}
 	if root == "" {
 		return "", fmt.Errorf("missing: %s, so the zip is not a bag", declarationFile)
 	}
+	var outside []error
 	for _, e := range entries {
 		if root != "." && !strings.HasPrefix(e.Name, root+"/") {
-			err = errors.Join(err, fmt.Errorf("extra: %s lies outside the bag", e.Name))
+			outside = append(outside, fmt.Errorf("extra: %s lies outside the bag", e.Name))
 		}
 	}
-	return root, err
+	return root, errors.Join(outside...)
 }
 
-func check(bag fs.FS) error {
-	info, err := readTag(bag, infoFile)
-	if err != nil {
-		return err
+// names holds the paths of a zip: true for an entry, and false for a folder
+// that an entry only implies, which costs as much to read.
+type names map[string]bool
+
+func (n names) add(name string) error {
+	switch {
+	case len(name) > checksum.MaxPathBytes:
+		return fmt.Errorf("the path %q is longer than the limit of %d bytes", input.Excerpt(name), checksum.MaxPathBytes)
+	case !checksum.IsLocal(name):
+		return fmt.Errorf("the path %q leaves the bag", name)
+	case n[name]:
+		return fmt.Errorf("the zip has %q twice", name)
 	}
-	for line := range strings.Lines(string(info)) {
-		label, value, _ := strings.Cut(line, ":")
-		if n, _ := strconv.Atoi(strings.TrimSpace(value)); label == formatLabel && n > format {
-			return fmt.Errorf("the archive has format %d, which is newer than this program's %d: upgrade selfish", n, format)
+	n[name] = true
+	for folder := path.Dir(name); folder != "."; folder = path.Dir(folder) {
+		if _, known := n[folder]; known {
+			break
 		}
+		n[folder] = false
 	}
-	listed := checksum.List{}
-	for _, name := range []string{manifestFile, tagManifestFile} {
-		data, err := readTag(bag, name)
-		if err != nil {
-			return err
-		}
-		list, err := checksum.Parse(name, data)
-		if err != nil {
-			return err
-		}
-		maps.Copy(listed, list)
+	if len(n) > checksum.MaxFiles {
+		return errTooMany
 	}
-	problems := listed.Check(bag, sha512.New)
-	extra, err := listed.Unlisted(bag)
-	for _, name := range extra {
-		if name != tagManifestFile {
-			problems = append(problems, fmt.Errorf("extra: %s", name))
-		}
-	}
-	return errors.Join(append(problems, err)...)
+	return nil
 }
 
-// readTag reads one of the bag's own files, which are small.
-func readTag(bag fs.FS, name string) ([]byte, error) {
-	const limit = 64 << 20
-	f, err := bag.Open(name)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("missing: %s", name)
-	}
+var errTooMany = fmt.Errorf("the zip has more files and folders than the limit of %d", checksum.MaxFiles)
+
+// openZip reads a zip's directory, unless that is too long to be within the limits.
+func openZip(f *os.File) (*zip.Reader, error) {
+	info, err := f.Stat()
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(f, limit+1))
-	if err == nil && len(data) > limit {
-		err = fmt.Errorf("it is larger than %d MiB", limit>>20)
+	source := &rationed{f, checksum.MaxListBytes}
+	r, err := zip.NewReader(source, info.Size())
+	switch {
+	case errors.Is(err, errTooMany):
+		return nil, err
+	case err != nil && !errors.Is(err, zip.ErrInsecurePath):
+		return nil, fmt.Errorf("this is not a whole zip file: %w", err)
 	}
-	if err != nil {
-		return nil, fmt.Errorf("unreadable: %s: %w", name, err)
+	source.left = math.MaxInt64
+	return r, nil
+}
+
+// rationed fails once so many bytes have been read.
+type rationed struct {
+	io.ReaderAt
+	left int64
+}
+
+func (r *rationed) ReadAt(p []byte, offset int64) (int, error) {
+	if r.left -= int64(len(p)); r.left < 0 {
+		return 0, errTooMany
 	}
-	return data, nil
+	return r.ReaderAt.ReadAt(p, offset)
 }
