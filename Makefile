@@ -49,7 +49,7 @@ bench: ## Measure the speed targets as ratios, in about three minutes
 	$(GO) run ./test/bench
 
 fuzz: ## Fuzz each parser for FUZZTIME (default 30s)
-	for package in manifests internal/param internal/policyfile internal/checksum; do \
+	for package in manifests internal/param internal/policyfile internal/checksum solver/certificate; do \
 		$(GO) test ./$$package -run '^$$' -fuzz . -fuzztime $(or $(FUZZTIME),30s) || exit 1; done
 
 dist: ## Build static binaries for six platforms into dist/

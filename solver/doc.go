@@ -28,9 +28,10 @@
 //
 // # Guarantees
 //
-// Every result comes with a proven bound, or is an error. Results are the same
-// to the bit on every machine. The package uses no files, clock or goroutines,
-// and its functions may be called concurrently.
+// Every result comes with a proven bound, or is an error. [Certify] and
+// [CertifyEnclosure] give proofs that package certificate checks in integers.
+// Results are the same to the bit on every machine. The package uses no files,
+// clock or goroutines, and its functions may be called concurrently.
 //
 // Package mdp solves other protocol rules, package simulate checks results on
 // real chains of blocks, and package delay covers §6.

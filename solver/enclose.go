@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/selfish-mining/selfish/internal/portable"
 )
@@ -45,27 +46,46 @@ const firstHeight = 48
 // Enclose bounds the untruncated optimum. It solves ever taller bands along the
 // diagonal twice, with an edge that under-pays and with one that over-pays.
 func Enclose(ctx context.Context, g Game, opts EncloseOptions) (Enclosure, error) {
+	e, _, _, err := enclose(ctx, g, opts)
+	return e, err
+}
+
+// A witness is a solved kernel. One with no kernel stands for a closed form.
+type witness struct {
+	kernel *kernel
+	bracket
+}
+
+// enclose also returns where each of its bounds comes from.
+func enclose(ctx context.Context, g Game, opts EncloseOptions) (e Enclosure, lower, upper witness, err error) {
 	width, budget := cmp.Or(opts.Width, DefaultWidth), cmp.Or(opts.Budget, DefaultBudget)
 	switch err := g.Validate(); {
 	case err != nil:
-		return Enclosure{}, err
+		return e, lower, upper, err
 	case !(width >= MinWidth && width <= 1):
-		return Enclosure{}, fmt.Errorf("solver: width = %v is not in [%v, 1]", width, MinWidth)
+		return e, lower, upper, fmt.Errorf("solver: width = %v is not in [%v, 1]", width, MinWidth)
 	case budget < MinBudget || budget > MaxBudget:
-		return Enclosure{}, fmt.Errorf("solver: budget = %d is not in [%d, %d]", budget, MinBudget, MaxBudget)
+		return e, lower, upper, fmt.Errorf("solver: budget = %d is not in [%d, %d]", budget, MinBudget, MaxBudget)
 	}
 
-	e := Enclosure{
-		Lower: max(g.HonestRevenue(), g.SM1Revenue()-closedFormError),
-		Upper: g.Ceiling() * (1 + 4*unitRoundoff),
+	e.Lower = max(g.HonestRevenue(), g.SM1Revenue()-closedFormError)
+	e.Upper = g.Ceiling() * (1 + 4*unitRoundoff)
+	if g.Alpha > 0 { // for a subnormal α, the product rounds back to α
+		e.Upper = max(e.Upper, math.Nextafter(g.Alpha, 1))
 	}
 	for height := firstHeight; e.Upper-e.Lower > width; {
 		states := band(g, height)
 		low, high, err := e.squeeze(ctx, g, states, width)
 		if err != nil {
-			return Enclosure{}, err
+			return Enclosure{}, lower, upper, err
 		}
-		e.Lower, e.Upper, e.States = max(e.Lower, low.lower()), min(e.Upper, high.upper()), states.cells
+		if low.lower() > e.Lower {
+			e.Lower, lower = low.lower(), low
+		}
+		if high.upper() < e.Upper {
+			e.Upper, upper = high.upper(), high
+		}
+		e.States = states.cells
 
 		// A taller band closes the gap between the edges, but rounds worse.
 		gap, errors := min(high.ratio, e.Upper)-low.ratio, low.error+high.error
@@ -76,21 +96,21 @@ func Enclose(ctx context.Context, g Game, opts EncloseOptions) (Enclosure, error
 		height = next
 	}
 	e.Reached = e.Upper-e.Lower <= width
-	return e, nil
+	return e, lower, upper, nil
 }
 
 // squeeze solves one band with both edges, no more exactly than the gap between
 // them deserves.
-func (e Enclosure) squeeze(ctx context.Context, g Game, states region, width float64) (low, high certificate, err error) {
-	under := newKernel(ctx, revenueProblem(g, states, cashOutEdge(g)))
-	over := newKernel(ctx, revenueProblem(g, states, overPayingEdge(g, states)))
-	under.guess(e.Lower)
-	over.guess(e.Lower)
+func (e Enclosure) squeeze(ctx context.Context, g Game, states region, width float64) (low, high witness, err error) {
+	low.kernel = newKernel(ctx, revenueProblem(g, states, cashOutEdge(g)))
+	high.kernel = newKernel(ctx, revenueProblem(g, states, overPayingEdge(g, states)))
+	low.kernel.guess(e.Lower)
+	high.kernel.guess(e.Lower)
 	for scale := max((e.Upper-e.Lower)/16, width); ; {
-		if low, err = under.solve(improve, scale/64); err != nil {
+		if low.bracket, err = low.kernel.solve(improve, scale/64); err != nil {
 			return low, high, err
 		}
-		if high, err = over.solve(improve, scale/64); err != nil {
+		if high.bracket, err = high.kernel.solve(improve, scale/64); err != nil {
 			return low, high, err
 		}
 		gap := max(min(high.ratio, e.Upper)-low.ratio, width)

@@ -45,15 +45,15 @@ type kernel struct {
 	gmres           krylov.GMRES
 }
 
-// A certificate is a ratio with the proof of its accuracy.
-type certificate struct {
+// A bracket is a ratio with a proven bound on its error.
+type bracket struct {
 	ratio    float64
 	residual float64 // the most that a sweep moves any restart's value
 	error    float64 // the true ratio is at most this far away
 }
 
-func (c certificate) lower() float64 { return c.ratio - c.error }
-func (c certificate) upper() float64 { return c.ratio + c.error }
+func (c bracket) lower() float64 { return c.ratio - c.error }
+func (c bracket) upper() float64 { return c.ratio + c.error }
 
 func newKernel(ctx context.Context, p problem) *kernel {
 	alpha, beta, gamma := p.game.Alpha, 1-p.game.Alpha, p.game.raceOdds()
@@ -95,12 +95,12 @@ func (k *kernel) guess(ratio float64) {
 
 // solve finds the best ratio (improve) or that of k.policy (follow). It stops
 // when the residual is below tolerance, or as small as rounding lets it be.
-func (k *kernel) solve(m mode, tolerance float64) (certificate, error) {
+func (k *kernel) solve(m mode, tolerance float64) (bracket, error) {
 	for round := range maxRounds {
 		k.slack = k.rounding() / 16
 		residual := k.measure(m)
 		if err := k.ctx.Err(); err != nil {
-			return certificate{}, err
+			return bracket{}, err
 		}
 		rounding := k.rounding()
 		goal := max(tolerance, 2*rounding)
@@ -108,7 +108,7 @@ func (k *kernel) solve(m mode, tolerance float64) (certificate, error) {
 			// A step errs by the rounding and by up to three residuals, and
 			// it costs at least ½ on average.
 			bound := float64(6*residual) + float64(2*rounding)
-			return certificate{ratio: k.values[0], residual: residual, error: bound}, nil
+			return bracket{ratio: k.values[0], residual: residual, error: bound}, nil
 		}
 		if math.IsNaN(residual) {
 			break
@@ -119,7 +119,7 @@ func (k *kernel) solve(m mode, tolerance float64) (certificate, error) {
 		}
 		k.evaluate(goal)
 	}
-	return certificate{}, fmt.Errorf("%w after %d sweeps at alpha = %v, gamma = %v",
+	return bracket{}, fmt.Errorf("%w after %d sweeps at alpha = %v, gamma = %v",
 		ErrNotConverged, k.sweeps, k.game.Alpha, k.game.Gamma)
 }
 
@@ -163,7 +163,7 @@ func (k *kernel) evaluate(goal float64) {
 // tidy settles ties between actions the same way everywhere: it takes the
 // first of adopt, override, match and wait that is best up to 64 times the
 // rounding. It returns the ratio of that policy.
-func (k *kernel) tidy() (certificate, error) {
+func (k *kernel) tidy() (bracket, error) {
 	k.slack = 64 * k.rounding()
 	k.measure(improve)
 	return k.solve(follow, 0)

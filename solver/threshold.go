@@ -34,7 +34,7 @@ func FindThreshold(ctx context.Context, g Game, opts Options) (Threshold, error)
 		states := square(opts.Truncation)
 		return surplusProblem(g, states, overPayingEdge(g, states), g.Alpha)
 	}}
-	t.PaperMethod, _, err = paper.bisect(0.5, opts.Epsilon/8, func(c certificate) bool { return c.upper() > -opts.Epsilon })
+	t.PaperMethod, _, err = paper.bisect(0.5, opts.Epsilon/8, func(c bracket) bool { return c.upper() > -opts.Epsilon })
 	if err != nil {
 		return Threshold{}, err
 	}
@@ -45,7 +45,7 @@ func FindThreshold(ctx context.Context, g Game, opts Options) (Threshold, error)
 		states := thresholdBand(g)
 		return advantageProblem(g, states, overPayingEdge(g, states))
 	}}
-	t.Lower, t.Upper, err = above.bisect(top, thresholdStep, func(c certificate) bool { return c.upper() >= 0 })
+	t.Lower, t.Upper, err = above.bisect(top, thresholdStep, func(c bracket) bool { return c.upper() >= 0 })
 	if err != nil {
 		return Threshold{}, err
 	}
@@ -63,7 +63,7 @@ func FindThreshold(ctx context.Context, g Game, opts Options) (Threshold, error)
 	return t, nil
 }
 
-func surelyGains(c certificate) bool { return c.lower() > 0 }
+func surelyGains(c bracket) bool { return c.lower() > 0 }
 
 // thresholdBand is tall enough for its edge to matter less than rounding does.
 func thresholdBand(g Game) region { return band(g, int(24/g.decay())+8) }
@@ -86,7 +86,7 @@ type search struct {
 }
 
 // holdsAt reports whether the test holds for either deviation.
-func (s *search) holdsAt(alpha float64, test func(certificate) bool) (bool, error) {
+func (s *search) holdsAt(alpha float64, test func(bracket) bool) (bool, error) {
 	s.game.Alpha = alpha
 	p := s.pose(s.game)
 	for _, p.deviation = range []deviation{withhold, persist} {
@@ -103,7 +103,7 @@ func (s *search) holdsAt(alpha float64, test func(certificate) bool) (bool, erro
 			if err != nil {
 				return false, err
 			}
-			atLower, atUpper := test(certificate{ratio: c.lower()}), test(certificate{ratio: c.upper()})
+			atLower, atUpper := test(bracket{ratio: c.lower()}), test(bracket{ratio: c.upper()})
 			if tolerance > 0 && atLower != atUpper {
 				continue
 			}
@@ -118,7 +118,7 @@ func (s *search) holdsAt(alpha float64, test func(certificate) bool) (bool, erro
 
 // bisect narrows [0, top] to less than step, keeping the test false at low and
 // true at high.
-func (s *search) bisect(top, step float64, test func(certificate) bool) (low, high float64, err error) {
+func (s *search) bisect(top, step float64, test func(bracket) bool) (low, high float64, err error) {
 	for high = top; high-low >= step; {
 		middle := float64((low + high) / 2)
 		holds, err := s.holdsAt(middle, test)

@@ -50,7 +50,7 @@ The exit code is 0 when done, 1 if a run or a check failed, and 2 for bad input.
 	root.AddCommand(
 		runCommand(), solveCommand(), encloseCommand(), thresholdCommand(), policyCommand(), evaluateCommand(),
 		delayCommand(), doubleSpendCommand(), initCommand(), graphCommand(), verifyCommand(), archiveCommand(),
-		cacheCommand(), versionCommand(), workerCommand(),
+		certifyCommand(), checkCommand(), cacheCommand(), versionCommand(), workerCommand(),
 	)
 	root.SetArgs(arguments)
 	root.SetOut(stdout)

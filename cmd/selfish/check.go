@@ -1,0 +1,131 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/selfish-mining/selfish/internal/input"
+	"github.com/selfish-mining/selfish/solver/certificate"
+)
+
+// A checkedLine is the verdict on one certificate.
+type checkedLine struct {
+	Line   int    `json:"line"`
+	Holds  bool   `json:"holds"`
+	Claim  string `json:"claim"`
+	Reason string `json:"reason,omitempty"`
+}
+
+func (l checkedLine) String() string {
+	if l.Holds {
+		return fmt.Sprintf("line %d holds: %s", l.Line, l.Claim)
+	}
+	return fmt.Sprintf("line %d FAILS to prove: %s (%s)", l.Line, l.Claim, l.Reason)
+}
+
+func checkCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "check FILE",
+		Short: "Check certificates in integers, and say what each proves",
+		Long: fmt.Sprintf(`Check the certificates in a file, one JSON object a line, and say what each proves.
+The file - is standard input. The exit code is 1 if one does not hold, and 2 if
+one is malformed, or has more than %d MiB or %d states.`, certificate.MaxBytes>>20, certificate.MaxStates),
+		Example: "  selfish check bounds.jsonl\n  selfish certify --alpha 0.45 --gamma 0 | selfish check -",
+		Args:    cobra.ExactArgs(1),
+	}
+	asJSON := c.Flags().Bool("json", false, "print a JSON object a line")
+
+	c.RunE = func(c *cobra.Command, arguments []string) error {
+		name, text := "standard input", c.InOrStdin()
+		if arguments[0] != "-" {
+			f, err := os.Open(arguments[0])
+			if err != nil {
+				return input.Unreadable(arguments[0], err)
+			}
+			defer f.Close()
+			name, text = arguments[0], f
+		}
+		checked, failed := 0, 0
+		for line, err := range certificateLines(name, text) {
+			if err != nil {
+				return err
+			}
+			verdict := checkedLine{Line: line.number, Holds: true, Claim: line.Claim()}
+			if err := line.Check(c.Context()); errors.Is(err, certificate.ErrDoesNotHold) {
+				verdict.Holds, verdict.Reason, failed = false, err.Error(), failed+1
+			} else if err != nil {
+				return err
+			}
+			if checked++; *asJSON {
+				err = json.NewEncoder(c.OutOrStdout()).Encode(verdict)
+			} else {
+				_, err = fmt.Fprintln(c.OutOrStdout(), verdict)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		switch {
+		case checked == 0:
+			return &input.Error{File: name, Cause: errors.New("there is no certificate to check")}
+		case failed > 0:
+			return fmt.Errorf("%s: %d of %d certificates failed", name, failed, checked)
+		}
+		return nil
+	}
+	return c
+}
+
+type certificateLine struct {
+	certificate.Certificate
+	number int
+}
+
+// certificateLines parses a file a line at a time, so it may be of any length.
+func certificateLines(name string, text io.Reader) iter.Seq2[certificateLine, error] {
+	return func(yield func(certificateLine, error) bool) {
+		// PowerShell redirects output as UTF-16, with a byte-order mark.
+		lines := bufio.NewScanner(transform.NewReader(text, unicode.BOMOverride(transform.Nop)))
+		lines.Buffer(nil, certificate.MaxBytes+len("\r\n"))
+		number := 1
+		for ; lines.Scan(); number++ {
+			line := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff")))
+			if len(line) == 0 {
+				continue
+			}
+			c, err := certificate.Parse(line)
+			if err != nil {
+				err = &input.Error{File: name, Line: number, Cause: adviseOnLayout(line, err)}
+			}
+			if !yield(certificateLine{c, number}, err) {
+				return
+			}
+		}
+		if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
+			yield(certificateLine{}, &input.Error{File: name, Line: number, Cause: certificate.ErrTooLong})
+		} else if err != nil {
+			yield(certificateLine{}, input.Unreadable(name, err))
+		}
+	}
+}
+
+// adviseOnLayout adds to the error for a line that is not a JSON object.
+func adviseOnLayout(line []byte, err error) error {
+	switch {
+	case bytes.IndexByte(line, 0) >= 0, bytes.HasPrefix(line, []byte("PAR1")):
+		return errors.New("this is not UTF-8 text: give certificates as JSON lines, or check a run's folder with selfish verify")
+	case line[0] == '[', !json.Valid(line):
+		return fmt.Errorf("%w: write each certificate on a line of its own, as jq -c does", err)
+	}
+	return err
+}
