@@ -23,6 +23,9 @@ type decoder struct {
 	points     int
 	err        error
 
+	// supplies has the blocks that give each kind of rows.
+	supplies map[supply][]BlockName
+
 	notes []string
 	// mentions has every number of a list, by its key.
 	mentions map[string][]mention
@@ -31,6 +34,13 @@ type decoder struct {
 func (d *decoder) fail(at *node, cause error) {
 	if d.err == nil && cause != nil {
 		d.err = d.errorAt(at.offset, cause)
+	}
+}
+
+// gives offers a block's rows to the exhibits that show their kind.
+func (d *decoder) gives(name BlockName, supplies ...supply) {
+	for _, s := range supplies {
+		d.supplies[s] = append(d.supplies[s], name)
 	}
 }
 

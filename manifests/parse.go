@@ -33,7 +33,7 @@ func Parse(file string, data []byte) (*Manifest, error) {
 	if err := checkSize(text); err != nil {
 		return nil, &input.Error{File: file, Line: 1, Cause: fmt.Errorf("the manifest is %w", err)}
 	}
-	d := &decoder{source: source{file, tighten(text)}}
+	d := &decoder{source: source{file, tighten(text)}, supplies: make(map[supply][]BlockName)}
 	root, err := d.parse()
 	if err != nil {
 		return nil, err
@@ -134,6 +134,12 @@ func (d *decoder) sweep(n *node, names namespace) Sweep {
 	if b.Rounds == 0 && b.SimulateSM1 {
 		s.fail(s.at("simulate_sm1"), errors.New("simulate_sm1 = true needs rounds above 0"))
 	}
+	if s.gives(name, revenues); b.Policies && len(b.Alpha)*len(b.Gamma) == 1 {
+		s.gives(name, onePolicy)
+	}
+	if b.Rounds > 0 {
+		s.gives(name, simulations)
+	}
 	return b
 }
 
@@ -148,6 +154,9 @@ func (d *decoder) threshold(n *node, names namespace) Threshold {
 	var confirmations, value list
 	if s.has("confirmations") || s.has("value") {
 		confirmations, value = s.payments()
+		s.gives(name, thresholds, paidLimits)
+	} else {
+		s.gives(name, thresholds, plainLimits)
 	}
 	if !s.fits(gamma, confirmations, value) {
 		return Threshold{}
@@ -167,6 +176,7 @@ func (d *decoder) enclosure(n *node, names namespace) Enclosure {
 	if !s.fits(alpha, gamma) {
 		return Enclosure{}
 	}
+	s.gives(name, enclosures)
 	return Enclosure{
 		Name: name, Alpha: s.values(alpha), Networks: Networks{s.values(gamma), ties},
 		Width:  s.number(param.Width, solver.DefaultWidth),
@@ -184,6 +194,7 @@ func (d *decoder) delay(n *node, names namespace) Delay {
 	if !s.fits(alpha, out, back) {
 		return Delay{}
 	}
+	s.gives(name, delays)
 	b := Delay{
 		Name: name, Alpha: s.values(alpha), Delay: s.values(out), ReturnDelay: s.values(back),
 		BlockInterval: s.number(param.BlockInterval, DefaultBlockInterval),
@@ -205,6 +216,7 @@ func (d *decoder) doubleSpend(n *node, names namespace) DoubleSpend {
 	if !s.fits(alpha, gamma, confirmations, value) {
 		return DoubleSpend{}
 	}
+	s.gives(name, doubleSpends)
 	b := DoubleSpend{
 		Name: name, Alpha: s.values(alpha), Networks: Networks{s.values(gamma), ties},
 		Confirmations: confirmations.Integers(), Value: s.values(value),

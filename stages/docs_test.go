@@ -12,7 +12,15 @@ import (
 
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline/table"
+	"github.com/selfish-mining/selfish/stages/internal/results"
 )
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
 
 var update = flag.Bool("update", false, "write the list of tables in docs/data.md")
 
@@ -22,10 +30,10 @@ func readDoc(path string) string { return string(must(os.ReadFile("../" + path))
 func catalogue() string {
 	var b strings.Builder
 	var explained []table.Column
-	isGrid := func(d anyDataset) int { return strings.Count(d.path(), "/grid") }
-	for _, d := range slices.SortedStableFunc(slices.Values(datasets), func(p, q anyDataset) int { return cmp.Compare(isGrid(p), isGrid(q)) }) {
+	isGrid := func(d results.AnyDataset) int { return strings.Count(d.Path(), "/grid") }
+	for _, d := range slices.SortedStableFunc(slices.Values(datasets), func(p, q results.AnyDataset) int { return cmp.Compare(isGrid(p), isGrid(q)) }) {
 		var known, rows []string
-		for _, c := range d.schema().Columns {
+		for _, c := range d.Description().Columns {
 			if slices.ContainsFunc(explained, func(e table.Column) bool { return e.Name == c.Name && e.Meaning == c.Meaning && e.Type == c.Type }) {
 				known = append(known, "`"+c.Name+"`")
 				continue
@@ -33,7 +41,7 @@ func catalogue() string {
 			explained = append(explained, c)
 			rows = append(rows, fmt.Sprintf("| `%s` | %s%s | %s |\n", c.Name, c.Type, map[bool]string{true: " or null"}[c.Nullable], c.Meaning))
 		}
-		fmt.Fprintf(&b, "\n### `%s`\n\n%s", d.schema().Name, d.schema().Meaning)
+		fmt.Fprintf(&b, "\n### `%s`\n\n%s", d.Description().Name, d.Description().Meaning)
 		if len(known) > 0 {
 			fmt.Fprintf(&b, " As above: %s.", strings.Join(known, ", "))
 		}
@@ -89,11 +97,10 @@ func TestManifestDocHasEveryKeyAndKind(t *testing.T) {
 	for _, key := range regexp.MustCompile(`(?m)^(\w+) =`).FindAllStringSubmatch(must(manifests.Load("paper")).TOML, -1) {
 		words = append(words, key[1])
 	}
-	for kind := range tableKinds {
-		words = append(words, string(kind))
-	}
-	for kind := range figureKinds {
-		words = append(words, string(kind))
+	for _, key := range []string{"table", "figure"} {
+		_, err := manifests.Parse("study.toml", []byte("[[sweep]]\nalpha = 0.3\ngamma = 0\n[["+key+"]]\nkind = '?'"))
+		_, kinds, _ := strings.Cut(err.Error(), "one of ")
+		words = append(words, strings.Split(kinds, ", ")...)
 	}
 	for _, word := range words {
 		if !strings.Contains(text, "`"+word+"`") {

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/stages/internal/results"
 )
 
 // paperOutputs is where make has put the paper's results.
@@ -30,25 +31,31 @@ func duckDB(t *testing.T, query string) []string {
 	return strings.Split(strings.TrimSpace(string(out)), "\n")
 }
 
-func (d dataset[Row]) compareWith(t *testing.T, lines []string) {
-	ours := must(collect(d.rows(pipeline.Dir(paperOutputs))))
-	if len(ours) != len(lines) {
-		t.Fatalf("%s: %d rows against DuckDB's %d", d.Name, len(ours), len(lines))
-	}
-	for i, line := range lines {
-		var theirs Row
-		if err := json.Unmarshal([]byte(line), &theirs); err != nil || !reflect.DeepEqual(theirs, ours[i]) {
-			t.Fatalf("%s: DuckDB reads row %d as %s: %v", d.Name, i, line, err)
+// compareWith reads a dataset into its own type of row, whichever that is, and DuckDB's lines into the same.
+func compareWith(t *testing.T, d results.AnyDataset, lines []string) {
+	rows := reflect.ValueOf(d).MethodByName("Rows").Call([]reflect.Value{reflect.ValueOf(pipeline.Dir(paperOutputs))})[0]
+	read := 0
+	for ours, failed := range rows.Seq2() {
+		if !failed.IsNil() || read == len(lines) {
+			t.Fatalf("%s: row %d of DuckDB's %d: %v", d.Path(), read, len(lines), failed)
 		}
+		theirs := reflect.New(ours.Type())
+		if err := json.Unmarshal([]byte(lines[read]), theirs.Interface()); err != nil || !reflect.DeepEqual(theirs.Elem().Interface(), ours.Interface()) {
+			t.Fatalf("%s: DuckDB reads row %d as %s: %v", d.Path(), read, lines[read], err)
+		}
+		read++
+	}
+	if read != len(lines) {
+		t.Fatalf("%s: %d rows against DuckDB's %d", d.Path(), read, len(lines))
 	}
 }
 
 func TestDuckDBReadsTheSameValues(t *testing.T) {
 	for _, d := range datasets {
-		d.(interface{ compareWith(*testing.T, []string) }).compareWith(t, duckDB(t, fmt.Sprintf("FROM '%s'", d.path())))
-		for i, line := range duckDB(t, fmt.Sprintf("SELECT column_name, column_type FROM (DESCRIBE FROM '%s')", d.path())) {
-			if c := d.schema().Columns[i]; line != fmt.Sprintf(`{"column_name":%q,"column_type":%q}`, c.Name, c.Type) {
-				t.Errorf("%s: DuckDB has %s for %s %s", d.path(), line, c.Name, c.Type)
+		compareWith(t, d, duckDB(t, fmt.Sprintf("FROM '%s'", d.Path())))
+		for i, line := range duckDB(t, fmt.Sprintf("SELECT column_name, column_type FROM (DESCRIBE FROM '%s')", d.Path())) {
+			if c := d.Description().Columns[i]; line != fmt.Sprintf(`{"column_name":%q,"column_type":%q}`, c.Name, c.Type) {
+				t.Errorf("%s: DuckDB has %s for %s %s", d.Path(), line, c.Name, c.Type)
 			}
 		}
 	}

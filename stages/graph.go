@@ -1,5 +1,7 @@
 // Package stages is the DAG that turns a manifest into data, tables, figures and
-// a report. Each stage has a file of its own, with the rows that it writes.
+// a report. Data goes one way, and so do the imports of its parts:
+//
+//	manifest → grid → results → claims and exhibits → report
 //
 // [Graph] builds the DAG, and [Verify] checks what it wrote. [Solve], [Enclose]
 // and the like compute the same rows with no cache and no files.
@@ -10,60 +12,58 @@ import (
 
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/stages/internal/claims"
+	"github.com/selfish-mining/selfish/stages/internal/exhibits"
+	"github.com/selfish-mining/selfish/stages/internal/report"
+	"github.com/selfish-mining/selfish/stages/internal/results"
 )
 
 // ManifestFile is the manifest, as it was understood, in an output folder.
-const ManifestFile = "manifest.toml"
+const ManifestFile = results.ManifestFile
 
 // ReportFile is the page that shows an output folder.
-const ReportFile = "report.html"
+const ReportFile = report.File
 
-// A study is a manifest, with the means to build each stage for it.
-type study struct{ *manifests.Manifest }
-
-// Graph returns the stages that a manifest needs.
+// Graph returns the stages that a manifest needs. Each runs after those whose datasets it reads.
 func Graph(m *manifests.Manifest) (*pipeline.Graph, error) {
-	s := study{m}
 	var g builder
-	grid := g.add(s.grid())
-
-	solves := g.add(s.solves(), grid)
-	values := g.add(s.actionValues(), grid)
-	edges := g.add(s.edges(), grid)
-	thresholds := g.add(s.thresholds(), grid)
-	enclosures := g.add(s.enclosures(), grid)
-	delays := g.add(s.delays(), grid)
-	doubleSpends := g.add(s.doubleSpends(), grid)
-	simulations := g.add(s.simulations(), grid, solves)
-
-	claims := g.add(s.claims(), solves, values, edges, simulations, thresholds, enclosures, delays, doubleSpends)
-	tables := g.add(s.tables(), solves, thresholds, enclosures, delays, doubleSpends)
-	figures := g.add(s.figures(), solves, simulations, thresholds, enclosures, delays, doubleSpends)
-	g.add(s.report(&g), values, claims, tables, figures)
+	g.add(results.GridStage(m), nil)
+	for _, q := range results.InOrder() {
+		reads, _ := q.Datasets()
+		g.add(q.Stage(m), reads)
+	}
+	verdicts := g.add(claims.Stage(m), claims.Reads)
+	tables := g.add(exhibits.Tables(m), exhibits.TablesRead())
+	figures := g.add(exhibits.Figures(m), exhibits.FiguresRead())
+	g.add(report.Stage(m, datasets, &g.stages), exhibits.ComparisonsRead, verdicts, tables, figures)
 	return pipeline.NewGraph(g.stages...)
 }
+
+var datasets = append(results.Datasets(), claims.Data)
 
 // A builder collects stages, and leaves out those that have nothing to write.
 type builder struct{ stages []pipeline.Stage }
 
-func (b *builder) add(s pipeline.Stage, needs ...pipeline.StageName) pipeline.StageName {
+func (b *builder) add(s pipeline.Stage, reads []results.AnyDataset, after ...pipeline.StageName) pipeline.StageName {
 	if len(s.Writes) == 0 {
 		return ""
 	}
-	s.Needs = slices.DeleteFunc(needs, func(name pipeline.StageName) bool { return name == "" })
+	for _, d := range reads {
+		if i := slices.IndexFunc(b.stages, func(s pipeline.Stage) bool { return slices.Contains(s.Writes, d.Path()) }); i >= 0 {
+			s.Needs = append(s.Needs, b.stages[i].Name)
+		}
+	}
+	s.Needs = slices.DeleteFunc(slices.Compact(append(s.Needs, after...)), func(name pipeline.StageName) bool { return name == "" })
 	b.stages = append(b.stages, s)
 	return s.Name
 }
 
 // Workers returns the jobs that an executor may be given, by their kind.
 func Workers() map[pipeline.Kind]pipeline.Worker {
-	return map[pipeline.Kind]pipeline.Worker{
-		solveJob.Kind:       solveJob.Work,
-		edgeJob.Kind:        edgeJob.Work,
-		simulationJob.Kind:  simulationJob.Work,
-		thresholdJob.Kind:   thresholdJob.Work,
-		enclosureJob.Kind:   enclosureJob.Work,
-		delayJob.Kind:       delayJob.Work,
-		doubleSpendJob.Kind: doubleSpendJob.Work,
+	workers := make(map[pipeline.Kind]pipeline.Worker)
+	for _, q := range results.Questions {
+		kind, work := q.Worker()
+		workers[kind] = work
 	}
+	return workers
 }

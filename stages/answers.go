@@ -1,0 +1,53 @@
+package stages
+
+import (
+	"context"
+
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver"
+	"github.com/selfish-mining/selfish/stages/internal/exhibits"
+	"github.com/selfish-mining/selfish/stages/internal/results"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+// Solve runs Algorithm 1 at each point of a sweep.
+func Solve(ctx context.Context, b manifests.Sweep, method solver.Method, emit func(RevenueRow) error) error {
+	return results.Solve(ctx, b, method, emit)
+}
+
+// Enclose bounds the untruncated optimum at each point of a block.
+func Enclose(ctx context.Context, b manifests.Enclosure, emit func(EnclosureRow) error) error {
+	return results.Enclose(ctx, b, emit)
+}
+
+// FindThresholds finds the profit threshold at each point of a block.
+func FindThresholds(ctx context.Context, b manifests.Threshold, emit func(ThresholdRow) error) error {
+	return results.FindThresholds(ctx, b, emit)
+}
+
+// Deviate simulates each point of a block with the given seed.
+func Deviate(ctx context.Context, b manifests.Delay, seed int64, emit func(DelayRow) error) error {
+	return results.Deviate(ctx, b, seed, emit)
+}
+
+// DoubleSpend plays a strategy, in place of the block's own policy, at each point
+// of a block. Simulations use the given seed.
+func DoubleSpend(ctx context.Context, b manifests.DoubleSpend, s Strategy, seed int64, emit func(DoubleSpendRow) error) error {
+	return results.DoubleSpend(ctx, b, s, seed, emit)
+}
+
+// Evaluate finds what a strategy earns at each point of a sweep. If the sweep has
+// rounds, it simulates each point with the given seed, and fails if one is too far off.
+func Evaluate(ctx context.Context, b manifests.Sweep, s Strategy, seed int64, emit func(Evaluation) error) error {
+	return results.Evaluate(ctx, b, s, seed, emit)
+}
+
+// OptimalPolicy returns the rows that the table policies has for a point, and their revenue.
+func OptimalPolicy(ctx context.Context, p Point) (rows []PolicyRow, revenue float64, err error) {
+	return results.OptimalPolicy(ctx, p)
+}
+
+// PolicyGrid lays moves out in the paper's form, with a row for each a and a column for each h.
+func PolicyGrid(n Network, moves []solver.Move, size int) render.Table {
+	return exhibits.PolicyGrid(n, moves, size)
+}

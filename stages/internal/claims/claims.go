@@ -1,0 +1,171 @@
+// Package claims judges what the paper says, from the rows of a run.
+package claims
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/stages/internal/results"
+)
+
+// A Row is a row of the table claims.
+type Row struct {
+	Claim     manifests.ClaimID `json:"claim" doc:"The claim's name, as the manifest lists it."`
+	Where     string            `json:"where" doc:"Its place in the paper."`
+	Statement string            `json:"statement" doc:"What the paper says."`
+	Tolerance float64           `json:"tolerance" doc:"The allowance in the comparison. The note says what it applies to, where that is not the two values."`
+	finding
+}
+
+// A finding is what the data says about a claim.
+type finding struct {
+	Published string            `json:"published" doc:"The paper's number as printed, or its assertion."`
+	Computed  string            `json:"computed" doc:"The same thing as computed."`
+	Verdict   manifests.Verdict `json:"verdict" doc:"reproduced, tightened or differs."`
+	Note      string            `json:"note" doc:"A sentence of explanation."`
+}
+
+// Data is the table claims.
+var Data = results.Define[Row]("claims", "A verdict on each claim of the paper.")
+
+// Reads lists the datasets that verdicts rest on.
+var Reads = []results.AnyDataset{
+	results.RevenueData, results.PolicyData, results.ValueData, results.EdgeData, results.SimulationData, results.ThresholdData, results.EnclosureData, results.DelayData, results.DoubleSpendData,
+}
+
+// A judge finds the verdict on a claim from the data alone.
+type judge func(*evidence, manifests.Claim) (finding, error)
+
+var judges = map[manifests.ClaimID]judge{
+	"table-2-sm1":           (*evidence).sm1Cell,
+	"table-2-optimal":       (*evidence).optimalCell,
+	"table-2-upper":         (*evidence).upperCell,
+	"table-2-upper-formula": (*evidence).upperFormula,
+	"table-3":               (*evidence).printedPolicy,
+	"table-3-at-0.4":        (*evidence).printedPolicy,
+	"table-4":               (*evidence).printedPolicy,
+	"table-4-in-text":       (*evidence).printedPolicy,
+	"table-5":               (*evidence).printedPolicy,
+	"threshold-first-seen":  (*evidence).printedThreshold,
+	"threshold-uniform":     (*evidence).printedThreshold,
+
+	"dominates-sm1":          (*evidence).dominatesSM1,
+	"ceiling-holds":          (*evidence).ceilingHolds,
+	"ceiling-reached":        (*evidence).ceilingReached,
+	"ceiling-reached-by-sm1": (*evidence).ceilingReachedBySM1,
+	"uniform-helps-middle":   (*evidence).uniformHelps,
+	"uniform-helps-weak":     (*evidence).uniformHelps,
+	"uniform-limits-strong":  (*evidence).uniformLimits,
+	"threshold-below-sm1":    (*evidence).thresholdBelowSM1,
+	"threshold-equals-sm1":   (*evidence).thresholdEqualsSM1,
+
+	"beats-sm1-above-threshold": (*evidence).beatsSM1AboveThreshold,
+
+	"edge-over-pays":       (*evidence).edgeOverPays,
+	"rho-within-epsilon":   (*evidence).rhoWithinEpsilon,
+	"longest-chain":        (*evidence).longestChain,
+	"simulation-precision": (*evidence).simulationPrecision,
+	"delays":               (*evidence).delaysPay,
+	"double-spend-free":    (*evidence).doubleSpendIsFree,
+	"double-spend-lowers":  (*evidence).doubleSpendLowers,
+}
+
+// evidence is what the paper published, and what the run computed.
+type evidence struct {
+	paper *manifests.Paper
+	files pipeline.Files
+
+	revenues     []results.RevenueRow
+	values       []results.ValueRow
+	edges        []results.EdgeRow
+	simulations  []results.SimulationRow
+	thresholds   []results.ThresholdRow
+	enclosures   []results.EnclosureRow
+	delays       []results.DelayRow
+	doubleSpends []results.DoubleSpendRow
+}
+
+func gather(paper *manifests.Paper, files pipeline.Files) (*evidence, error) {
+	e := &evidence{paper: paper, files: files}
+	return e, errors.Join(
+		load(&e.revenues, results.RevenueData, files), load(&e.values, results.ValueData, files), load(&e.edges, results.EdgeData, files),
+		load(&e.simulations, results.SimulationData, files), load(&e.thresholds, results.ThresholdData, files),
+		load(&e.enclosures, results.EnclosureData, files), load(&e.delays, results.DelayData, files), load(&e.doubleSpends, results.DoubleSpendData, files),
+	)
+}
+
+func load[Row any](rows *[]Row, d results.Dataset[Row], files pipeline.Files) (err error) {
+	*rows, err = seq.Collect(d.Rows(files))
+	return err
+}
+
+func (e *evidence) verdicts(wanted func(manifests.ClaimID) bool) ([]Row, error) {
+	var rows []Row
+	for _, c := range e.paper.Claims {
+		if !wanted(c.ID) {
+			continue
+		}
+		judge := judges[c.ID.Column()]
+		if judge == nil {
+			return nil, fmt.Errorf("nothing judges the claim %s", c.ID)
+		}
+		f, err := judge(e, c)
+		if err != nil {
+			return nil, fmt.Errorf("%s cannot be judged: %w. Add that, or list the claims to judge in [claims] only", c.ID, err)
+		}
+		rows = append(rows, Row{c.ID, c.Where, c.Statement, c.Tolerance, f})
+	}
+	return rows, nil
+}
+
+// Stage judges the claims that the manifest asks for.
+func Stage(m *manifests.Manifest) pipeline.Stage {
+	if m.Claims == nil {
+		return pipeline.Stage{}
+	}
+	return pipeline.Stage{Name: "claims", Writes: []string{Data.Path()}, Run: func(_ context.Context, env *pipeline.Env) error {
+		paper, err := manifests.Published()
+		if err != nil {
+			return err
+		}
+		e, err := gather(paper, env)
+		if err != nil {
+			return err
+		}
+		rows, err := e.verdicts(m.Claims.Judges)
+		if err != nil {
+			return err
+		}
+		return Data.Store(env, slices.Values(rows))
+	}}
+}
+
+// need returns the rows that pass a test. A claim that no row bears on is never
+// called reproduced, so none is an error.
+func need[Row any](rows []Row, what string, keep func(Row) bool) ([]Row, error) {
+	rows = slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return !keep(r) })
+	if len(rows) == 0 {
+		return nil, results.Missing(what)
+	}
+	return rows, nil
+}
+
+func every[Row any](Row) bool { return true }
+
+func verdictIf(holds bool) manifests.Verdict {
+	if holds {
+		return manifests.Reproduced
+	}
+	return manifests.Differs
+}
+
+// everywhere is the finding on a claim that must hold at every point.
+func everywhere[Row any](rows []Row, holds func(Row) bool, note string) finding {
+	n := seq.Count(rows, holds)
+	return finding{"holds", fmt.Sprintf("holds at %d of %d points", n, len(rows)), verdictIf(n == len(rows)), note}
+}

@@ -1,0 +1,75 @@
+package claims
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/stages/internal/results"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+// ErrVerdictChanged means that a claim did not get the verdict that the manifest expects.
+var ErrVerdictChanged = errors.New("a verdict has changed")
+
+// Order puts the differences first.
+var Order = []manifests.Verdict{manifests.Differs, manifests.Tightened, manifests.Reproduced}
+
+// Summarise prints Table 2 and the verdicts, and then returns [ErrVerdictChanged] if one has.
+func Summarise(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {
+	paper, err := manifests.Published()
+	if err != nil {
+		return err
+	}
+	e := evidence{paper: paper}
+	var claims []Row
+	if err := errors.Join(load(&e.revenues, results.RevenueData, files), load(&claims, Data, files)); err != nil {
+		return err
+	}
+	if err := e.printTable2(w); err != nil {
+		return err
+	}
+	return printVerdicts(w, claims, m.Claims)
+}
+
+func (e *evidence) printTable2(w io.Writer) error {
+	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	heading := "Table 2, with the paper's numbers in brackets\nα\tSM1\tε-OPT\tUpper bound\n"
+	for _, row := range e.paper.Table2.Rows {
+		if _, ours, missing := e.table2(row.Alpha); missing == nil {
+			fmt.Fprintf(out, "%s%s\t%s (%s)\t%s (%s)\t%s (%s)\n", heading, row.Alpha, render.Down(ours.SM1, results.PaperDecimals).Text, row.SM1,
+				render.Down(ours.Revenue, results.PaperDecimals).Text, row.Optimal, render.Up(ours.UpperBound, results.PaperDecimals).Text, row.UpperBound)
+			heading = ""
+		}
+	}
+	return out.Flush()
+}
+
+func printVerdicts(w io.Writer, claims []Row, expected *manifests.Claims) error {
+	var tally []string
+	for _, verdict := range slices.Backward(Order) {
+		tally = append(tally, fmt.Sprintf("%d %s", seq.Count(claims, func(r Row) bool { return r.Verdict == verdict }), verdict))
+	}
+	fmt.Fprintf(w, "\nVerdicts: %s\n", strings.Join(tally, ", "))
+	var changes []string
+	for _, r := range claims {
+		if r.Verdict == manifests.Differs {
+			finding, _, _ := strings.Cut(r.Note, ": ")
+			finding, _, _ = strings.Cut(finding, ". ")
+			fmt.Fprintf(w, "  differs  %s: %s. %s.\n", r.Where, r.Statement, strings.TrimSuffix(finding, "."))
+		}
+		if want := expected.Expected(r.Claim); r.Verdict != want {
+			changes = append(changes, fmt.Sprintf("\n  %s was %s, and is now %s: published %s, computed %s", r.Claim, want, r.Verdict, r.Published, r.Computed))
+		}
+	}
+	if len(changes) > 0 {
+		return fmt.Errorf("%w from the one that the manifest expects:%s", ErrVerdictChanged, strings.Join(changes, ""))
+	}
+	return nil
+}

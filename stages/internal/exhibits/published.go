@@ -1,0 +1,62 @@
+package exhibits
+
+import (
+	"slices"
+
+	"github.com/selfish-mining/selfish/internal/ordered"
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/stages/internal/results"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+// ComparisonsRead lists what is read to set a table beside the paper's own.
+var ComparisonsRead = []results.AnyDataset{results.ValueData}
+
+// sheetsOf returns a table, after the paper's own if the manifest names one.
+func sheetsOf(files pipeline.Files, t manifests.Table) ([]render.Sheet, error) {
+	_, ours, err := buildTable(files, t)
+	if err != nil || t.Published == "" || t.Kind == manifests.EnclosureTable {
+		return []render.Sheet{ours}, err
+	}
+	paper, err := manifests.Published()
+	if err != nil {
+		return nil, err
+	}
+	printed := printedRevenues(paper)
+	if t.Kind == manifests.PolicyTable {
+		if printed, err = printedActions(paper, files, t); err != nil {
+			return nil, err
+		}
+	}
+	theirs, err := printed.Sheet()
+	theirs.Title, ours.Title = "The paper's "+string(t.Published), "Computed"
+	return []render.Sheet{theirs, ours}, err
+}
+
+func printedRevenues(paper *manifests.Paper) render.Table {
+	return render.Table{
+		Columns: []render.Column{column("alpha", "α"), column("sm1", "SM1"), column("revenue", "ε-OPT"), column("upper_bound", "Upper bound")},
+		Rows: cells(ordered.Each(slices.Values(paper.Table2.Rows)), func(r manifests.RevenueRow) []render.Cell {
+			return []render.Cell{printedCell(r.Alpha), printedCell(r.SM1), printedCell(r.Optimal), printedCell(r.UpperBound)}
+		}),
+	}
+}
+
+func printedActions(paper *manifests.Paper, files pipeline.Files, t manifests.Table) (render.Table, error) {
+	values, err := seq.Collect(results.From(results.ValueData, files, t.From))
+	if err != nil {
+		return render.Table{}, err
+	}
+	claim := paper.Claims[slices.IndexFunc(paper.Claims, func(c manifests.Claim) bool { return c.Table == t.Published })]
+	moves := paper.Policies[t.Published]
+	faulty, _ := results.Faults(moves, values, claim.Tolerance)
+	grid := policyGrid(results.GameOf(claim).Network, moves, t.Size, faulty)
+	grid.Note = "Every action is optimal at these parameters."
+	if len(faulty) > 0 {
+		grid.Note = "A marked cell has an action that is not optimal at these parameters."
+	}
+	grid.Note += " Letters can differ from ours at no loss: actions tie, and the paper lists the states with h > a under the first label."
+	return grid, nil
+}

@@ -1,0 +1,64 @@
+package results
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
+)
+
+// ManifestFile is the manifest, as it was understood, in an output folder.
+const ManifestFile = "manifest.toml"
+
+// A Grid is a dataset that spells some of a manifest's blocks out as points.
+type Grid[P fmt.Stringer] struct {
+	Dataset[P]
+	Points func(*manifests.Manifest) iter.Seq[P]
+}
+
+func defineGrid[P fmt.Stringer](name, meaning string, points func(*manifests.Manifest) iter.Seq[P]) Grid[P] {
+	return Grid[P]{Define[P](name, meaning), points}
+}
+
+// all is the source of all the grid's points.
+func (g Grid[P]) all() source[P] { return g.where(func(P) bool { return true }) }
+
+// where is the source of the grid's points that pass a test.
+func (g Grid[P]) where(keep func(P) bool) source[P] {
+	return source[P]{
+		reads:   []AnyDataset{g},
+		planned: func(m *manifests.Manifest) iter.Seq[P] { return seq.Only(g.Points(m), keep) },
+		stored:  func(r run) iter.Seq2[P, error] { return seq.Where(g.Rows(r), keep) },
+	}
+}
+
+// addTo has a stage write the grid too, if it has any points.
+func (g Grid[P]) addTo(stage *pipeline.Stage, m *manifests.Manifest) {
+	for range g.Points(m) {
+		earlier := stage.Run
+		stage.Writes = append(stage.Writes, g.Path())
+		stage.Run = func(ctx context.Context, env *pipeline.Env) error {
+			return errors.Join(earlier(ctx, env), g.Store(env, g.Points(m)))
+		}
+		return
+	}
+}
+
+// GridStage stores the manifest and every grid. The stages that compute read these.
+func GridStage(m *manifests.Manifest) pipeline.Stage {
+	stage := pipeline.Stage{Name: "grid", Writes: []string{ManifestFile}, Run: func(_ context.Context, env *pipeline.Env) error {
+		return env.WriteBytes(ManifestFile, []byte(m.TOML))
+	}}
+	for _, d := range Datasets() {
+		if grid, ok := d.(interface {
+			addTo(*pipeline.Stage, *manifests.Manifest)
+		}); ok {
+			grid.addTo(&stage, m)
+		}
+	}
+	return stage
+}

@@ -1,0 +1,2 @@
+// Package layout tests the direction of the project's imports.
+package layout
