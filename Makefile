@@ -4,6 +4,9 @@ GO ?= go
 BINARY := bin/selfish
 LINT_VERSION := v2.15.0
 LINT := .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
+MODULE := github.com/selfish-mining/selfish
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
 export CGO_ENABLED := 0
@@ -40,10 +43,12 @@ checksums: reproduce ## Renew the expected checksums and the README's figure
 test: ## Run the tests that need only Go
 	$(GO) test -count=1 -timeout=30m ./...
 
-lint: $(LINT) ## Run gofmt, go vet and golangci-lint
+lint: $(LINT) $(APIDIFF) ## Run gofmt, go vet and golangci-lint, and hold the Go API to its releases
 	@unformatted=$$(gofmt -l cmd internal manifests pipeline solver stages test) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	$(GO) vet -tags=external ./...
 	$(LINT) run
+	@for release in test/api/*.export; do broken=$$($(APIDIFF) -m -incompatible $$release $(MODULE) 2>&1) && \
+		! echo "$$broken" | grep -v '^Ignoring internal package' | grep . || { echo "$$broken"; echo "this breaks the API of $$release"; exit 1; }; done
 
 bench: ## Measure the speed targets as ratios, in about three minutes
 	$(GO) run ./test/bench
@@ -83,6 +88,9 @@ test-docs: reproduce ## Run every command of the README and REPRODUCE.md (needs 
 
 $(LINT):
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 .ci/node/node_modules: .ci/node/package.json
 	cd .ci/node && npm install --no-package-lock --no-audit --no-fund && touch node_modules

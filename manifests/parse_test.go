@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -188,7 +189,7 @@ func FuzzParse(f *testing.F) {
 		}
 		again := parsed(t, m.TOML)
 		again.Folder, again.Notes = m.Folder, m.Notes
-		if diff := cmp.Diff(m, again, cmp.AllowUnexported(Claims{})); diff != "" {
+		if diff := cmp.Diff(m, again, cmp.AllowUnexported(Claims{}), cmpopts.IgnoreFields(Claims{}, "place")); diff != "" {
 			t.Fatal(diff)
 		}
 	})

@@ -12,6 +12,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/selfish-mining/selfish/internal/enum"
+	"github.com/selfish-mining/selfish/internal/input"
 	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/solver"
 )
@@ -142,6 +143,12 @@ const (
 // play no part in a verdict: they only show that one has changed.
 type Claims struct {
 	only, tightened, differs []ClaimID
+	place                    input.Error
+}
+
+// Refuse returns a fault of the manifest, at the line of its [claims].
+func (c *Claims) Refuse(cause error) error {
+	return &input.Error{File: c.place.File, Line: c.place.Line, Cause: cause}
 }
 
 func lists(ids []ClaimID, id ClaimID) bool {
@@ -184,5 +191,5 @@ func (d *decoder) claims(n *node) *Claims {
 		echoAll(s, key, ids)
 		return ids
 	}
-	return &Claims{read("only"), read("tightened"), read("differs")}
+	return &Claims{read("only"), read("tightened"), read("differs"), input.Error{File: d.file, Line: input.LineAt(d.text, n.offset)}}
 }

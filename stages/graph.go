@@ -26,6 +26,9 @@ const ReportFile = report.File
 
 // Graph returns the stages that a manifest needs. Each runs after those whose datasets it reads.
 func Graph(m *manifests.Manifest) (*pipeline.Graph, error) {
+	if err := claims.Rehearse(m); err != nil {
+		return nil, err
+	}
 	var g builder
 	g.add(results.GridStage(m), nil)
 	for _, q := range results.InOrder() {

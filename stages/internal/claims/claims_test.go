@@ -1,10 +1,12 @@
 package claims
 
 import (
+	"errors"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/selfish-mining/selfish/internal/input"
 	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
@@ -141,6 +143,26 @@ func TestAClaimWithNoDataIsAnError(t *testing.T) {
 	for _, c := range paper.Claims {
 		if _, err := e.verdicts(func(id manifests.ClaimID) bool { return id == c.ID }); err == nil || !strings.Contains(err.Error(), "the run lacks") {
 			t.Errorf("%s: %v", c.ID, err)
+		}
+	}
+}
+
+func TestAManifestWithNoDataForAClaimIsRefusedBeforeTheWork(t *testing.T) {
+	for name, drop := range map[string]func(*manifests.Manifest){
+		"sweeps":        func(m *manifests.Manifest) { m.Sweeps = nil },
+		"simulations":   func(m *manifests.Manifest) { each(m.Sweeps, func(b *manifests.Sweep) { b.Rounds = 0 }) },
+		"edges":         func(m *manifests.Manifest) { each(m.Sweeps, func(b *manifests.Sweep) { b.AuditEdge = false }) },
+		"policy tables": func(m *manifests.Manifest) { m.Tables = nil },
+		"thresholds":    func(m *manifests.Manifest) { m.Thresholds = nil },
+		"enclosures":    func(m *manifests.Manifest) { m.Enclosures = nil },
+		"forks":         func(m *manifests.Manifest) { each(m.Delays, func(b *manifests.Delay) { b.Delay = []float64{0} }) },
+		"double spends": func(m *manifests.Manifest) { m.DoubleSpends = nil },
+	} {
+		m := must(manifests.Load("paper"))
+		drop(m)
+		_, err := Graph(m)
+		if fault, ok := errors.AsType[*input.Error](err); !ok || fault.Line < 2 || !strings.Contains(err.Error(), "the run lacks") {
+			t.Errorf("with no %s: %v", name, err)
 		}
 	}
 }

@@ -1,0 +1,56 @@
+package claims
+
+import (
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver"
+	"github.com/selfish-mining/selfish/stages/internal/results"
+)
+
+// Rehearse finds the claims that a manifest has no rows for, before any is computed.
+// It judges the rows that the manifest plans, with blanks for their results. Where a
+// judge picks rows by a result, the blank is one that it would pick.
+func Rehearse(m *manifests.Manifest) error {
+	if m.Claims == nil {
+		return nil
+	}
+	paper, err := manifests.Published()
+	if err != nil {
+		return err
+	}
+	e := &evidence{paper: paper}
+	for p := range results.Sweeps.Points(m) {
+		e.planSweep(p)
+	}
+	for p := range results.ThresholdGrid.Points(m) {
+		e.thresholds = append(e.thresholds, results.ThresholdRow{ThresholdPoint: p, Thresholds: results.Thresholds{Lower: new(0.0), PaperMethod: new(0.0)}})
+	}
+	for p := range results.EnclosureGrid.Points(m) {
+		e.enclosures = append(e.enclosures, results.EnclosureRow{EnclosurePoint: p})
+	}
+	for p := range results.DelayGrid.Points(m) {
+		e.delays = append(e.delays, results.DelayRow{DelayPoint: p, ForkRate: p.Delay + p.ReturnDelay})
+	}
+	for p := range results.DoubleSpendGrid.Points(m) {
+		e.doubleSpends = append(e.doubleSpends, results.DoubleSpendRow{DoubleSpendPoint: p})
+	}
+	if _, err := e.verdicts(m.Claims.Judges); err != nil {
+		return m.Claims.Refuse(err)
+	}
+	return nil
+}
+
+func (e *evidence) planSweep(p results.SweepPoint) {
+	e.revenues = append(e.revenues, results.RevenueRow{SolvePoint: p.SolvePoint})
+	if p.AuditEdge {
+		e.edges = append(e.edges, results.EdgeRow{Point: p.Point})
+	}
+	if p.Rounds > 0 {
+		blank := results.Observation{Observed: new(0.0), StandardError: new(0.0), Z: new(0.0)}
+		e.simulations = append(e.simulations, results.SimulationRow{Point: p.Point, Rounds: p.Rounds, Observation: blank})
+	}
+	for a := range p.TableSize {
+		for h := range p.TableSize {
+			e.values = append(e.values, results.ValueRow{Point: p.Point, Move: results.Move{A: a, H: h, Action: solver.Adopt}})
+		}
+	}
+}
