@@ -6,7 +6,6 @@ LINT_VERSION := v2.15.0
 LINT := .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
-MODULE := github.com/selfish-mining/selfish
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
 export CGO_ENABLED := 0
@@ -47,8 +46,7 @@ lint: $(LINT) $(APIDIFF) ## Run gofmt, go vet and golangci-lint, and hold the Go
 	@unformatted=$$(gofmt -l cmd internal manifests pipeline solver stages test) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	$(GO) vet -tags=external ./...
 	$(LINT) run
-	@for release in test/api/*.export; do broken=$$($(APIDIFF) -m -incompatible $$release $(MODULE) 2>&1) && \
-		! echo "$$broken" | grep -v '^Ignoring internal package' | grep . || { echo "$$broken"; echo "this breaks the API of $$release"; exit 1; }; done
+	test/api/check.sh $(APIDIFF)
 
 bench: ## Measure the speed targets as ratios, in about three minutes
 	$(GO) run ./test/bench
