@@ -15,10 +15,13 @@ type Lengths struct {
 }
 
 // Add records a cycle.
-func (l *Lengths) Add(length float64) {
-	l.Count++
-	l.Sum += length
-	l.Squares += float64(length * length)
+func (l *Lengths) Add(length float64) { l.AddMany(length, 1) }
+
+// AddMany records n cycles of one length.
+func (l *Lengths) AddMany(length float64, n int64) {
+	l.Count += n
+	l.Sum += float64(length * float64(n))
+	l.Squares += float64(length * length * float64(n))
 	if length > l.Longest {
 		l.Longest = length
 	}
@@ -30,10 +33,13 @@ type Tally struct {
 }
 
 // Add records the numerator x of a cycle of the given length.
-func (t *Tally) Add(x, length float64) {
-	t.Sum += x
-	t.squares += float64(x * x)
-	t.products += float64(x * length)
+func (t *Tally) Add(x, length float64) { t.AddMany(x, length, 1) }
+
+// AddMany records n equal cycles.
+func (t *Tally) AddMany(x, length float64, n int64) {
+	t.Sum += float64(x * float64(n))
+	t.squares += float64(x * x * float64(n))
+	t.products += float64(x * length * float64(n))
 }
 
 // Ratio returns Σx / Σlength and its standard error, by the delta method.

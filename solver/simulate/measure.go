@@ -52,10 +52,15 @@ const (
 type ledger struct {
 	lengths cycles.Lengths
 	revenue account
+	// Nearly all cycles are short. Unless displacements are wanted, those are
+	// only counted until the end, by length and by the attacker's blocks.
+	short [shortCycle][shortCycle]int64
 	// By depth − 1.
 	displacements []account
 	pending       []int // the current cycle's reorganisations of this depth or more
 }
+
+const shortCycle = 32
 
 type account struct {
 	cycles.Tally
@@ -73,9 +78,21 @@ func (l *ledger) reorganised(depth int) {
 }
 
 func (l *ledger) settle(owned, length int32) {
-	l.lengths.Add(float64(length))
-	l.revenue.Add(float64(owned), float64(length))
-	l.revenue.hits += int64(min(owned, 1))
+	if length < shortCycle && len(l.pending) == 0 {
+		l.short[length][owned]++
+	} else {
+		l.settleInFull(owned, length)
+	}
+}
+
+func (l *ledger) enter(owned, length int32, times int64) {
+	l.lengths.AddMany(float64(length), times)
+	l.revenue.AddMany(float64(owned), float64(length), times)
+	l.revenue.hits += int64(min(owned, 1)) * times
+}
+
+func (l *ledger) settleInFull(owned, length int32) {
+	l.enter(owned, length, 1)
 	for i := 0; i < len(l.pending) && l.pending[i] > 0; i++ {
 		l.displacements[i].Add(float64(l.pending[i]), float64(length))
 		l.displacements[i].hits++
@@ -92,6 +109,13 @@ func (l *ledger) measure(a account) Measurement {
 }
 
 func (l *ledger) result() Result {
+	for length := range int32(shortCycle) {
+		for owned, times := range l.short[length] {
+			if times > 0 {
+				l.enter(int32(owned), length, times)
+			}
+		}
+	}
 	r := Result{Revenue: l.measure(l.revenue), Cycles: l.lengths.Count}
 	for _, a := range l.displacements {
 		r.Displacements = append(r.Displacements, l.measure(a))

@@ -13,29 +13,27 @@ const (
 // A block is a header in the tree of all blocks, published or not. Like chain
 // work in Bitcoin, its counts run over the whole chain below it.
 type block struct {
-	id, parent int32 // places in the tree
-	height     int32
-	owned      int32 // the attacker's blocks up to here
+	id     int32 // its place in the tree
+	height int32
+	owned  int32 // the attacker's blocks up to here
 }
 
-// A tree holds every block since its root, the last one that everyone accepted
-// for good. The root is the zero block.
-type tree []block
+// child returns the block that someone mines on b, at a given place in the tree.
+func (b block) child(id int32, by owner) block { return block{id, b.height + 1, b.owned + int32(by)} }
 
-func (t *tree) mine(parent block, by owner) block {
-	b := block{int32(len(*t)), parent.id, parent.height + 1, parent.owned + int32(by)}
-	*t = append(*t, b)
-	return b
-}
+// A tree holds the parent of every block since its root, the last one that
+// everyone accepted for good. The root is the zero block.
+type tree []int32
 
 // displaced returns the number of blocks in the chain at old that the longer
 // chain at next does not have.
 func (t tree) displaced(old, next block) int {
-	for next.height > old.height {
-		next = t[next.parent]
+	ours, theirs := old.id, next.id
+	for range next.height - old.height {
+		theirs = t[theirs]
 	}
 	n := 0
-	for ; old.id != next.id; old, next = t[old.parent], t[next.parent] {
+	for ; ours != theirs; ours, theirs = t[ours], t[theirs] {
 		n++
 	}
 	return n

@@ -49,20 +49,18 @@ func Run(ctx context.Context, g solver.Game, p solver.Policy, opts Options) (Res
 	if err := check(g, p, opts); err != nil {
 		return Result{}, err
 	}
-	w := &world{
-		blocks: tree{{}}, network: network{ties: g.TieBreaking}, ledger: newLedger(opts.Depth),
-		branch: []block{{}}, adopted: true,
-	}
+	w := &world{lottery: newLottery(g, opts.Seed), network: network{ties: g.TieBreaking}, ledger: newLedger(opts.Depth)}
 	w.playbook.learn(p)
-	lottery, finders := newLottery(g, opts.Seed), new([batch]finder)
+	finders := new([batch]finder)
 	for left := opts.Rounds; left > 0; left -= batch {
 		if err := ctx.Err(); err != nil {
 			return Result{}, err
 		}
-		if len(w.blocks) > maxBlocks {
+		if w.newest >= maxBlocks {
 			return Result{}, fmt.Errorf("simulate: one fork passed %d blocks: alpha = %v is too near ½", maxBlocks, g.Alpha)
 		}
-		lottery.draw(finders)
+		w.lottery.draw(finders)
+		w.makeRoom()
 		w.play(finders[:min(left, batch)])
 	}
 	return w.ledger.result(), nil

@@ -122,7 +122,11 @@ func TestRunStopsWhenCancelled(t *testing.T) {
 }
 
 func BenchmarkRound(b *testing.B) {
-	p := must(solver.Solve(b.Context(), pointA, solver.Options{})).Policy
-	b.ResetTimer()
-	must(simulate.Run(b.Context(), pointA, p, simulate.Options{Rounds: int64(b.N)}))
+	for _, g := range []solver.Game{{Alpha: 0.02}, {Alpha: 0.2, Gamma: 0.5}, {Alpha: 0.3, Gamma: 1}, pointA, {Alpha: 0.47}} {
+		b.Run(fmt.Sprint(g.Alpha, ",", g.Gamma), func(b *testing.B) {
+			p := must(solver.Solve(b.Context(), g, solver.Options{})).Policy
+			b.ResetTimer()
+			must(simulate.Run(b.Context(), g, p, simulate.Options{Rounds: int64(b.N)}))
+		})
+	}
 }

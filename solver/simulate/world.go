@@ -1,25 +1,19 @@
 package simulate
 
 import (
-	"math"
 	"math/rand/v2"
 
 	"github.com/selfish-mining/selfish/solver"
 )
 
-// A finder is the part of the hash power that finds a block.
-type finder uint8
-
-const (
-	loyalNodes  finder = iota // honest, and stay on their own chain in a race
-	alliedNodes               // honest, and mine on the attacker's chain in a race
-	theAttacker
-)
+// A finder is the one of 2³² equal units of hash power that finds a block.
+type finder uint32
 
 // A lottery draws finders.
 type lottery struct {
 	random *rand.PCG
-	// Of 2³² units of power, the attacker's come first, and then its allies'.
+	// The attacker's units come first, and then those of its allies: the honest
+	// nodes that mine on its chain in a race.
 	attackerEnd, alliesEnd uint64
 }
 
@@ -36,19 +30,15 @@ func newLottery(g solver.Game, seed uint64) lottery {
 	}
 }
 
-// draw fills a batch at once and with no branch, which keeps the generator out
+// draw fills a batch at once, which keeps the generator out
 // of the way of the game's unpredictable branches.
 func (l lottery) draw(finders *[batch]finder) {
 	random := *l.random
 	for i := 0; i < batch; i += 2 {
 		bits := random.Uint64()
-		finders[i], finders[i+1] = l.holder(bits>>32), l.holder(bits&math.MaxUint32)
+		finders[i], finders[i+1] = finder(bits>>32), finder(bits)
 	}
 	*l.random = random
-}
-
-func (l lottery) holder(unit uint64) finder {
-	return finder((unit-l.attackerEnd)>>63 + (unit-l.alliesEnd)>>63)
 }
 
 // A playbook is a policy, with its actions in short forks ready to hand.
@@ -73,63 +63,75 @@ func (p *playbook) learn(policy solver.Policy) {
 // A world is the blocks, the honest nodes and the attacker.
 type world struct {
 	blocks  tree
+	newest  int32 // the last place in use in blocks
+	lottery lottery
 	network network
 	ledger  ledger
 
 	playbook playbook
-	// branch is the attacker's chain, by height. The honest nodes' chain has
-	// the same blocks up to the height shared.
-	branch []block
-	shared int32
-	// adopted is set from an adopt until the attacker has seen the next block.
-	adopted bool
+	// branch is the attacker's chain, by height, up to the height top. The honest
+	// nodes' chain has the same blocks up to the height shared.
+	branch      []block
+	top, shared int32
+}
+
+// makeRoom lets a batch of blocks be mined with no allocation.
+func (w *world) makeRoom() {
+	if room := int(w.newest) + 1 + batch; len(w.blocks) < room {
+		w.blocks, w.branch = append(w.blocks, make(tree, 2*batch)...), append(w.branch, make([]block, 2*batch)...)
+	}
 }
 
 // play creates one block for each finder, and lets the attacker answer it.
 func (w *world) play(finders []finder) {
 	n := &w.network
+	newest, top, shared := w.newest, w.top, w.shared
 	for _, f := range finders {
 		// The attacker reads its state off the two chains.
-		var s solver.State
-		if f == theAttacker {
-			w.branch = append(w.branch, w.blocks.mine(w.branch[len(w.branch)-1], attacker))
+		fork := solver.Irrelevant
+		if newest++; uint64(f) < w.lottery.attackerEnd {
+			parent := w.branch[top]
+			top++
+			w.blocks[newest], w.branch[top] = parent.id, parent.child(newest, attacker)
 			if n.fresh = false; n.split {
-				s.Fork = solver.Active
+				fork = solver.Active
 			}
 		} else {
 			parent := n.tip
-			if n.split && f == alliedNodes {
-				parent, w.shared = n.rival, n.rival.height
+			if n.split && uint64(f) < w.lottery.alliesEnd {
+				parent, shared = n.rival, n.rival.height
 			}
-			b := w.blocks.mine(parent, honest)
+			w.blocks[newest] = parent.id
+			b := parent.child(newest, honest)
 			w.watch(b)
 			n.hear(b)
-			if n.fresh = true; !w.adopted { // Table 1 calls both states after an adopt irrelevant
-				s.Fork = solver.Relevant
+			if n.fresh = true; newest > 1 { // Table 1 calls both states after an adopt irrelevant
+				fork = solver.Relevant
 			}
 		}
-		s.A, s.H, w.adopted = len(w.branch)-1-int(w.shared), int(n.tip.height-w.shared), false
 
 		var action solver.Action
-		if uint(s.A|s.H) < shortFork {
-			action = w.playbook.short[s.A][s.H][s.Fork]
+		if a, h := uint32(top-shared), uint32(n.tip.height-shared); a|h < shortFork {
+			action = w.playbook.short[a%shortFork][h%shortFork][fork%4] // the remainders spare the checks of bounds
 		} else {
-			action = w.playbook.policy.Action(s)
+			action = w.playbook.policy.Action(solver.State{A: int(a), H: int(h), Fork: fork})
 		}
 		switch action {
-		case solver.Adopt:
+		case solver.Adopt: // The honest nodes' tip becomes the root.
 			w.ledger.settle(n.tip.owned, n.tip.height)
-			w.restart()
+			n.tip, n.split = block{}, false
+			newest, top, shared = 0, 0, 0
 		case solver.Override:
 			b := w.branch[n.tip.height+1]
 			w.watch(b)
 			n.hear(b)
-			w.shared = n.tip.height
+			shared = n.tip.height
 		case solver.Match:
 			n.hear(w.branch[n.tip.height])
 		case solver.Wait:
 		}
 	}
+	w.newest, w.top, w.shared = newest, top, shared
 }
 
 // watch counts what a longer chain is about to displace, if that is wanted.
@@ -144,11 +146,4 @@ func (w *world) watch(b block) {
 //go:noinline
 func (w *world) noteReorganisation(b block) {
 	w.ledger.reorganised(w.blocks.displaced(w.network.tip, b))
-}
-
-// restart makes the honest nodes' tip the root, and the attacker's too.
-func (w *world) restart() {
-	w.blocks, w.branch = w.blocks[:1], w.branch[:1]
-	w.network.tip, w.network.split = block{}, false
-	w.shared, w.adopted = 0, true
 }
