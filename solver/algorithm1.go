@@ -46,19 +46,21 @@ func Algorithm1(ctx context.Context, g Game, opts Options) (Bounds, error) {
 	}
 	b := Bounds{Solution: s, Rho: rho, Lower: max(rho-epsilon, 0)}
 
-	rhoPrime := max(low-float64(epsilon/4), 0)
-	upperBound := func(e edge) (float64, error) {
-		u, err := solver.surplus(rhoPrime, e)
-		return min(rhoPrime+float64(2*(u+epsilon)), g.Ceiling()), err
-	}
-	states := square(opts.Truncation)
-	if b.Upper, err = upperBound(overPayingEdge(g, states)); err != nil {
+	if b.Upper, err = upperBound(solver, low, epsilon, Corrected.edge(g, opts)); err != nil {
 		return Bounds{}, err
 	}
-	if b.UpperPrinted, err = upperBound(printedEdge(g, states)); err != nil {
+	if b.UpperPrinted, err = upperBound(solver, low, epsilon, Printed.edge(g, opts)); err != nil {
 		return Bounds{}, err
 	}
+	b.Upper, b.UpperPrinted = min(b.Upper, g.Ceiling()), min(b.UpperPrinted, g.Ceiling())
 	return b, nil
+}
+
+// upperBound is the last three lines of Algorithm 1, from where its bisection left low.
+func upperBound(solver oracle, low, epsilon float64, e edge) (float64, error) {
+	rhoPrime := max(low-float64(epsilon/4), 0)
+	u, err := solver.surplus(rhoPrime, e)
+	return rhoPrime + float64(2*(u+epsilon)), err
 }
 
 // kernelOracle answers with the fast kernel.

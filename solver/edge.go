@@ -44,20 +44,26 @@ func overPayingEdge(g Game, r region) edge {
 	}
 }
 
-// printedEdge is the over-paying edge as §4.2 prints it. From behind it leaves
-// out the h blocks that a catch-up wins, so it can under-pay.
-func printedEdge(g Game, r region) edge {
+// printedEdge is the over-paying edge as §4.2 prints it, but for the repair
+// asked. From behind it leaves out the h blocks that a catch-up wins, so it can
+// under-pay. From ahead its factor 1−ρ covers one term only, so it over-pays.
+func printedEdge(g Game, r region, repaired Reward) edge {
 	catchUp := catchUpOdds(g, r.deepest())
 	drift := g.drift()
 	excursion := g.Alpha * (1 - g.Alpha) / (drift * drift)
 	return func(a, h int) exit {
 		if a >= h {
-			// The paper pays this term in full, as (1−ρ)x + ρx.
 			x := float64((float64(a-h)/drift + float64(a+h)) / 2)
-			return exit{attacker: excursion + x, others: -x}
+			if repaired == PrintedWithFactor {
+				return exit{attacker: excursion + x}
+			}
+			return exit{attacker: excursion + x, others: -x} // x in full, as (1−ρ)x + ρx
 		}
-		q := catchUp[h-a]
-		return exit{attacker: q * (excursion + float64(h-a)/drift), others: (1 - q) * float64(h)}
+		q, won := catchUp[h-a], excursion+float64(h-a)/drift
+		if repaired == PrintedWithCatchUp {
+			won += float64(h)
+		}
+		return exit{attacker: q * won, others: (1 - q) * float64(h)}
 	}
 }
 

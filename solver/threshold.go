@@ -28,14 +28,7 @@ func FindThreshold(ctx context.Context, g Game, opts Options) (Threshold, error)
 	}
 	var t Threshold
 	var err error
-
-	// §4.4: honest mining is optimal if either way of leaving it loses ε a block.
-	paper := search{ctx: ctx, game: g, pose: func(g Game) problem {
-		states := square(opts.Truncation)
-		return surplusProblem(g, states, overPayingEdge(g, states), g.Alpha)
-	}}
-	t.PaperMethod, _, err = paper.bisect(0.5, opts.Epsilon/8, func(c bracket) bool { return c.upper() > -opts.Epsilon })
-	if err != nil {
+	if t.PaperMethod, err = Corrected.Threshold(ctx, g, opts); err != nil {
 		return Threshold{}, err
 	}
 
