@@ -1,16 +1,16 @@
 // Package mdp solves any finite decision problem whose objective is a long-run
-// ratio of two rewards, as the paper does: by bisection on the ratio, with a
-// cold relative value iteration at each step.
+// ratio of two rewards.
 //
-// It knows nothing of mining. Use it to evaluate a new protocol rule, as §5.4
-// does: write the rule's transitions as a [Problem], [Build] it and call
-// [Model.Solve]. It also serves as the cross-check of package solver.
+// Write the transitions as a [Problem] and [Build] it, or as a [Rule] and [List]
+// it. [Model.Optimize] then finds the best ratio, with bounds that a separate
+// check has confirmed. [Model.Solve] is the paper's much slower method, and the
+// cross-check of package solver.
 package mdp
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"math"
 )
 
 // An Outcome is one result of an action.
@@ -22,8 +22,9 @@ type Outcome[S comparable] struct {
 }
 
 // A Problem is a decision problem with states S and actions A, given by its
-// transition rule. Under every policy some one state must be reachable from all
-// others, and the two rewards must add up to a positive mean.
+// transition rule. The states in which play can stay for ever must all be
+// reachable from one another, and under every policy the two rewards must add up
+// to a positive mean.
 type Problem[S, A comparable] struct {
 	// Start lists the first states. Their rewards are ignored.
 	Start []Outcome[S]
@@ -33,114 +34,67 @@ type Problem[S, A comparable] struct {
 	Step func(S, A) []Outcome[S]
 }
 
-// maxStates stops Build on a problem that is not finite.
-const maxStates = 4_000_000
-
-// A Model is the reachable part of a Problem, as flat sparse arrays.
+// A Model is the reachable part of a Problem or a Rule, as flat sparse arrays.
+// It never changes, so several goroutines may solve it at once.
 type Model[S, A comparable] struct {
-	states  []S
+	states  []S // the first ones are the starts
+	starts  int
 	actions []A // by choice: a choice is an action in a state
-	matrix
+	graph
 }
 
-// A matrix holds the numbers of a model.
-type matrix struct {
-	choicesEnd       []int32   // by state
-	attacker, others []float64 // by choice: expected rewards
-	// Most choices have two arcs, and a loop of fixed length is much the
-	// fastest. So each has a pair here, padded with zeros, and the rest in extra.
-	pairs []pair // by choice
-	extra []arc
-}
-
-type pair struct {
-	next        [2]int32
-	probability [2]float64
-}
-
-type arc struct {
-	choice, next int32
-	probability  float64
-}
+// States counts the states that can be reached.
+func (m *Model[S, A]) States() int { return len(m.states) }
 
 // Build lists the states that can be reached, and checks their transitions.
 func Build[S, A comparable](p Problem[S, A]) (*Model[S, A], error) {
 	if p.Actions == nil || p.Step == nil {
 		return nil, errors.New("mdp: a problem needs Actions and Step")
 	}
-	if err := checkOutcomes(p.Start); err != nil {
-		return nil, fmt.Errorf("mdp: at the start: %w", err)
+	var first Menu[S, A]
+	first.addOutcomes(p.Start)
+	if err := checkDraws(first.draws, first.next); err != nil {
+		return nil, faultf("at the start: %w", err)
 	}
-	m := new(Model[S, A])
-	index := make(map[S]int32)
-	number := func(s S) int32 {
-		i, ok := index[s]
-		if !ok {
-			i = int32(len(m.states))
-			index[s], m.states = i, append(m.states, s)
-		}
-		return i
-	}
+	var starts []S
 	for _, o := range p.Start {
 		if o.Probability > 0 {
-			number(o.Next)
+			starts = append(starts, o.Next)
 		}
 	}
-	for i := 0; i < len(m.states); i++ {
-		if len(m.states) > maxStates {
-			return nil, fmt.Errorf("mdp: more than %d states can be reached: truncate the problem", maxStates)
+	return list(context.Background(), starts, func(s S, menu *Menu[S, A]) error {
+		for _, action := range p.Actions(s) {
+			menu.Action(action)
+			menu.addOutcomes(p.Step(s, action))
 		}
-		s := m.states[i]
-		actions := p.Actions(s)
-		if len(actions) == 0 {
-			return nil, fmt.Errorf("mdp: state %v has no action", s)
-		}
-		for _, action := range actions {
-			outcomes := p.Step(s, action)
-			if err := checkOutcomes(outcomes); err != nil {
-				return nil, fmt.Errorf("mdp: %v in state %v: %w", action, s, err)
-			}
-			m.addChoice(action, outcomes, number)
-		}
-		m.choicesEnd = append(m.choicesEnd, int32(len(m.actions)))
-	}
-	return m, nil
+		return nil
+	}, nil)
 }
 
-func (m *Model[S, A]) addChoice(action A, outcomes []Outcome[S], number func(S) int32) {
-	var attacker, others float64
-	var first pair
-	arcs := 0
+func (m *Menu[S, A]) addOutcomes(outcomes []Outcome[S]) {
 	for _, o := range outcomes {
-		if o.Probability == 0 {
-			continue
-		}
-		attacker += float64(o.Probability * o.Attacker)
-		others += float64(o.Probability * o.Others)
-		if arcs < len(first.next) {
-			first.next[arcs], first.probability[arcs] = number(o.Next), o.Probability
-		} else {
-			m.extra = append(m.extra, arc{int32(len(m.pairs)), number(o.Next), o.Probability})
-		}
-		arcs++
+		m.Outcome(o.Next, o.Probability, Pay{Attacker: o.Attacker, Others: o.Others})
 	}
-	m.actions, m.pairs = append(m.actions, action), append(m.pairs, first)
-	m.attacker, m.others = append(m.attacker, attacker), append(m.others, others)
 }
 
-func checkOutcomes[S comparable](outcomes []Outcome[S]) error {
-	total := 0.0
-	for _, o := range outcomes {
-		if !(o.Probability >= 0) {
-			return fmt.Errorf("the probability of %v is %v", o.Next, o.Probability)
-		}
-		if sum := o.Attacker + o.Others; math.IsNaN(sum) || math.IsInf(sum, 0) {
-			return fmt.Errorf("the rewards on the way to %v are %v and %v", o.Next, o.Attacker, o.Others)
-		}
-		total += o.Probability
-	}
-	if math.Abs(total-1) > 1e-12 {
-		return fmt.Errorf("the probabilities add up to %v, not 1", total)
-	}
-	return nil
+var (
+	// ErrNotConverged means that a solver did not reach the precision that it promises.
+	ErrNotConverged = errors.New("mdp: not converged")
+	// ErrTooLarge is the cause of a [Fault] of a model that passes a limit of size.
+	ErrTooLarge = errors.New("the model is too large")
+)
+
+// A Fault is a mistake in a model, as opposed to a failure to solve it. Its
+// cause names the state, and the action if one is to blame.
+type Fault struct{ Cause error }
+
+func (f *Fault) Error() string { return "mdp: " + f.Cause.Error() }
+
+func (f *Fault) Unwrap() error { return f.Cause }
+
+func faultf(format string, args ...any) error { return &Fault{fmt.Errorf(format, args...)} }
+
+// describe names a choice for a message.
+func (m *Model[S, A]) describe(state, choice int32) string {
+	return fmt.Sprintf("%v in state %v", m.actions[choice], m.states[state])
 }

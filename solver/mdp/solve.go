@@ -2,27 +2,18 @@ package mdp
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 )
 
-// ErrNotConverged means that value iteration ran out of iterations.
-var ErrNotConverged = errors.New("mdp: not converged")
-
-const (
-	maxIterations = 2_000_000
-	// A periodic chain never converges by itself. After this many iterations
-	// each new one is averaged with the last, which breaks the period.
-	dampAfter = 50_000
-)
+// Below minEpsilon the bisection would run out of doubles.
+const minEpsilon = 1e-15
 
 // A Solution is the outcome of the bisection.
 type Solution[S, A comparable] struct {
-	// Rho is the last ratio tried. If the two rewards add up to at least ½ a
-	// step on average, as in the paper, it is within ε of both the optimum
-	// and the ratio that Policy earns.
+	// Rho is the last ratio tried. It is within ε of both the optimum and the
+	// ratio that Policy earns.
 	Rho float64
 	// Low is the greatest ratio that was found to leave a surplus.
 	Low float64
@@ -35,19 +26,43 @@ type Solution[S, A comparable] struct {
 	Residual float64
 }
 
-// Solve finds the best ratio in [0, 1] to the precision epsilon, by the loop of
-// the paper's Algorithm 1.
+// Solve finds the best ratio to the precision epsilon, by the loop of the
+// paper's Algorithm 1. That searches [0, 1], so a ratio outside it is an error.
 func (m *Model[S, A]) Solve(ctx context.Context, epsilon float64) (Solution[S, A], error) {
-	var s Solution[S, A]
-	if !(epsilon > 0 && epsilon < 1) {
-		return s, fmt.Errorf("mdp: epsilon = %v is not in (0, 1)", epsilon)
+	if !(epsilon >= minEpsilon && epsilon < 1) {
+		return Solution[S, A]{}, fmt.Errorf("mdp: epsilon = %v is not in [%v, 1)", epsilon, minEpsilon)
 	}
-	it := m.newIteration()
-	for high := 1.0; high-s.Low >= epsilon/8; {
+	if err := m.checkConnected(); err != nil {
+		return Solution[S, A]{}, fmt.Errorf("%w: %w", ErrNotConverged, err)
+	}
+	if err := m.checkIdleLoops(); err != nil {
+		return Solution[S, A]{}, err
+	}
+	pace, err := m.leastBottom(ctx)
+	if err != nil {
+		return Solution[S, A]{}, err
+	}
+	s, err := m.bisect(ctx, epsilon, pace)
+	if err != nil {
+		return Solution[S, A]{}, err
+	}
+	return s, nil
+}
+
+// bisect needs a pace below every policy's mean bottom: an error in a gain,
+// divided by the pace, bounds the error in a ratio.
+func (m *Model[S, A]) bisect(ctx context.Context, epsilon, pace float64) (s Solution[S, A], err error) {
+	// The paper's ε/8 suits its own pace, which is between ½ and 1.
+	tolerance := epsilon / 8
+	if pace < 0.49 || pace > 1 {
+		tolerance *= pace
+	}
+	it, high := m.newIteration(), 1.0
+	for high-s.Low >= epsilon/8 {
 		s.Rho = float64((s.Low + high) / 2)
-		gain, err := it.run(ctx, s.Rho, epsilon/8)
+		gain, err := it.run(ctx, s.Rho, tolerance)
 		if err != nil {
-			return Solution[S, A]{}, err
+			return s, err
 		}
 		if gain > 0 {
 			s.Low = s.Rho
@@ -55,14 +70,45 @@ func (m *Model[S, A]) Solve(ctx context.Context, epsilon float64) (Solution[S, A
 			high = s.Rho
 		}
 	}
-	s.Iterations, s.Residual = it.count, it.span
-	s.Policy = make(map[S]A, len(m.states))
-	start := int32(0)
-	for i, end := range m.choicesEnd {
-		s.Policy[m.states[i]] = m.actions[start:end][slices.Index(it.worth[start:end], it.fresh[i])]
-		start = end
+	s.Iterations, s.Residual, s.Policy = it.count, it.span, m.greedy(it)
+	wanting := it.least < -epsilon*pace
+
+	// An end of the interval that never moved has not been tried.
+	half := float64(epsilon / 2)
+	for _, end := range []struct {
+		untried   bool
+		rho, sign float64
+	}{{high == 1, 1 + half, 1}, {s.Low == 0, -half, -1}} {
+		if !end.untried {
+			continue
+		}
+		gain, err := it.run(ctx, end.rho, tolerance)
+		if err != nil {
+			return s, err
+		}
+		if gain*end.sign > 0 {
+			return s, fmt.Errorf("mdp: the best ratio from state %v is outside [0, 1], where Solve searches: use Optimize", m.states[0])
+		}
+	}
+	// Just above the optimum, a poor policy can lose the least by being slow.
+	if wanting {
+		if _, err := it.run(ctx, s.Rho-half, tolerance); err != nil {
+			return s, err
+		}
+		s.Policy = m.greedy(it)
 	}
 	return s, nil
+}
+
+// greedy returns the actions that the last iteration took.
+func (m *Model[S, A]) greedy(it *iteration) map[S]A {
+	policy := make(map[S]A, len(m.states))
+	start := int32(0)
+	for i, end := range it.choicesEnd {
+		policy[m.states[i]] = m.actions[start:end][slices.Index(it.worth[start:end], it.fresh[i])]
+		start = end
+	}
+	return policy
 }
 
 // Gain returns the best mean of (1−ρ)·Attacker − ρ·Others a step, to within epsilon.
@@ -71,81 +117,4 @@ func (m *Model[S, A]) Gain(ctx context.Context, rho, epsilon float64) (float64, 
 		return 0, fmt.Errorf("mdp: rho = %v must be finite and epsilon = %v positive", rho, epsilon)
 	}
 	return m.newIteration().run(ctx, rho, epsilon)
-}
-
-// An iteration is the storage of relative value iteration, made once.
-type iteration struct {
-	*matrix
-	reward, worth []float64 // by choice
-	values, fresh []float64 // by state
-	count         int
-	span          float64
-}
-
-func (m *matrix) newIteration() *iteration {
-	n := len(m.choicesEnd)
-	return &iteration{
-		matrix: m, reward: make([]float64, len(m.pairs)), worth: make([]float64, len(m.pairs)),
-		values: make([]float64, n), fresh: make([]float64, n),
-	}
-}
-
-// run starts from zero values. The best gain lies between the least and the
-// greatest change of an iteration, so it stops when those are epsilon apart.
-func (it *iteration) run(ctx context.Context, rho, epsilon float64) (float64, error) {
-	for c := range it.reward {
-		it.reward[c] = float64((1-rho)*it.attacker[c]) - float64(rho*it.others[c])
-	}
-	clear(it.values)
-	for n := range maxIterations {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
-		least, most := it.backUp()
-		it.count, it.span = it.count+1, most-least
-		if it.span < epsilon {
-			return float64((least + most) / 2), nil
-		}
-		reference := it.fresh[0]
-		for i, v := range it.fresh {
-			if n < dampAfter {
-				it.values[i] = v - reference
-			} else {
-				it.values[i] = (it.values[i] + v - reference) / 2
-			}
-		}
-	}
-	return 0, fmt.Errorf("%w after %d iterations at rho = %v: the span is %v", ErrNotConverged, maxIterations, rho, it.span)
-}
-
-// backUp applies the Bellman operator, and returns the range of the changes.
-func (it *iteration) backUp() (least, most float64) {
-	values, worth, reward := it.values, it.worth[:len(it.pairs)], it.reward[:len(it.pairs)]
-	for c := range it.pairs {
-		p := &it.pairs[c]
-		worth[c] = reward[c] + float64(p.probability[0]*values[p.next[0]]) + float64(p.probability[1]*values[p.next[1]])
-	}
-	for _, a := range it.extra {
-		worth[a.choice] += float64(a.probability * values[a.next])
-	}
-
-	least, most = math.Inf(1), math.Inf(-1)
-	fresh, start := it.fresh[:len(it.choicesEnd)], int32(0)
-	for i, end := range it.choicesEnd {
-		best := worth[start]
-		for _, v := range worth[start+1 : end] {
-			if v > best {
-				best = v
-			}
-		}
-		fresh[i], start = best, end
-		change := best - values[i]
-		if change < least {
-			least = change
-		}
-		if change > most {
-			most = change
-		}
-	}
-	return least, most
 }
