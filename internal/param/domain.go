@@ -69,7 +69,7 @@ func Index(name string) Domain { return Domain{name, 0, solver.MaxTruncation, wh
 
 // Parse reads one number of the domain.
 func (d Domain) Parse(text string) (Number, error) {
-	n, err := parseNumber(text)
+	n, err := ParseNumber(text)
 	if err != nil {
 		return n, fmt.Errorf("%s = %w", d.Name, err)
 	}

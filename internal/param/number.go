@@ -32,8 +32,8 @@ var ErrComma = errors.New("a comma in a number is ambiguous: write a decimal poi
 // HasComma reports whether text has a comma between two digits.
 func HasComma(text string) bool { return decimalComma.MatchString(text) }
 
-// parseNumber reads 0.35, 1e7, 35%, 1/3, or an integer such as 0xBEEF.
-func parseNumber(text string) (Number, error) {
+// ParseNumber reads 0.35, 1e7, 35%, 1/3, or an integer such as 0xBEEF.
+func ParseNumber(text string) (Number, error) {
 	const longest = 100
 	text = strings.TrimSpace(text)
 	if HasComma(text) {
@@ -74,7 +74,7 @@ func (n Number) Float() float64 {
 
 // literal returns the exact number as a TOML value.
 func (n Number) literal() string {
-	if short, err := parseNumber(Label(n.Float())); err == nil && short.exact.Cmp(n.exact) == 0 {
+	if short, err := ParseNumber(Label(n.Float())); err == nil && short.exact.Cmp(n.exact) == 0 {
 		return Literal(n.Float())
 	}
 	return strconv.Quote(n.text)

@@ -53,7 +53,7 @@ func (d Domain) checkOrder(parts []string) error {
 	var n [3]Number
 	for i, part := range parts {
 		var err error
-		if n[i], err = parseNumber(part); err != nil {
+		if n[i], err = ParseNumber(part); err != nil {
 			return fmt.Errorf("%s = %w", d.Name, err)
 		}
 	}
