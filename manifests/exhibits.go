@@ -1,6 +1,7 @@
 package manifests
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,6 +24,8 @@ type Exhibit struct {
 	Published PaperTable
 	// BeyondPaper marks what the paper does not have.
 	BeyondPaper bool
+	// Caption tells a reader of the report what to see in it.
+	Caption string
 }
 
 // A Table is written as LaTeX, Markdown and CSV.
@@ -40,7 +43,7 @@ type Figure struct {
 // readExhibits reads the tables and figures. A manifest that lists none of
 // either gets one for each kind of block that it has.
 func (m *Manifest) readExhibits(top section) {
-	blocks := catalogue{top.supplies, make(map[[2]supply]choice)}
+	blocks := catalogue{top.supplies, make(map[[2]supply]choice), top.has("claims")}
 	if !top.has("table") {
 		top.adopt(defaults("table", blocks.blocks, tableRecipes, ""))
 	}
@@ -53,13 +56,13 @@ func (m *Manifest) readExhibits(top section) {
 		}
 	}
 	m.Tables = each(top, "table", func(n *node, names namespace) Table {
-		s := top.block(n, "[[table]]", "kind", "name", "title", "from", "size", "published", "beyond_paper")
+		s := top.block(n, "[[table]]", "kind", "name", "title", "caption", "from", "size", "published", "beyond_paper")
 		e, kind := readExhibit(s, names, blocks, tableRecipes)
 		e.Published = s.published(kind)
 		return Table{e, kind}
 	})
 	m.Figures = each(top, "figure", func(n *node, names namespace) Figure {
-		s := top.block(n, "[[figure]]", "kind", "name", "title", "from", "size", "beyond_paper")
+		s := top.block(n, "[[figure]]", "kind", "name", "title", "caption", "from", "size", "beyond_paper")
 		e, kind := readExhibit(s, names, blocks, figureRecipes)
 		return Figure{e, kind}
 	})
@@ -106,9 +109,10 @@ func readExhibit[Kind ~string](s section, names namespace, blocks catalogue, rec
 	r := recipes[slices.Index(kinds, kind)]
 	fileName := func(name string) string { return slug.Of(name, string(kind)) }
 	e := Exhibit{
-		Name:  fileName(s.name(names, string(kind), fileName)),
-		Title: s.line("title", r.title),
-		From:  s.from(r.needs, r.adds, blocks),
+		Name:    fileName(s.name(names, string(kind), fileName)),
+		Title:   s.line("title", r.title),
+		Caption: cmp.Or(s.line("caption", ""), r.caption),
+		From:    s.from(r.needs, r.adds, blocks),
 	}
 	if e.Title == "" {
 		s.fail(s.at("title"), fmt.Errorf("title is empty: leave it out to get %q", r.title))
@@ -121,7 +125,7 @@ func readExhibit[Kind ~string](s section, names namespace, blocks catalogue, rec
 	} else if s.has("size") {
 		s.fail(s.at("size"), fmt.Errorf("size applies to the kind policy, not to %s", kind))
 	}
-	e.BeyondPaper = s.flag("beyond_paper", r.needs.beyondPaper)
+	e.BeyondPaper = s.flag("beyond_paper", r.needs.beyondPaper && blocks.ofThePaper)
 	return e, kind
 }
 
@@ -137,6 +141,8 @@ type choice struct {
 type catalogue struct {
 	blocks  map[supply][]BlockName
 	choices map[[2]supply]choice
+	// ofThePaper says that the study judges the paper, and so has exhibits that go beyond it.
+	ofThePaper bool
 }
 
 func (c catalogue) choice(needs, adds supply) choice {

@@ -61,8 +61,8 @@ func (s supply) String() string { return s.blocks }
 // may show, the stages that it waits for, and the data that the report links to.
 type recipe[Kind ~string] struct {
 	kind Kind
-	// title is the default.
-	title string
+	// title and caption are the defaults.
+	title, caption string
 	// It cannot do without the rows that it needs, and can without those that it adds.
 	needs, adds supply
 	// A manifest that lists no table, or no figure, gets the usual ones that it has rows for.
@@ -70,29 +70,69 @@ type recipe[Kind ~string] struct {
 }
 
 var tableRecipes = []recipe[TableKind]{
-	{kind: ModelTable, title: "The transitions and rewards of the model"},
-	{kind: RevenueTable, title: "Revenue of SM1 and of the optimal policy, and the upper bound", needs: revenues, usual: true},
-	{kind: PolicyTable, title: "The optimal actions", needs: onePolicy},
-	{kind: ThresholdTable, title: "Profit thresholds", needs: thresholds, usual: true},
-	{kind: EnclosureTable, title: "The optimal revenue with no truncation", needs: enclosures, usual: true},
-	{kind: DelayTable, title: "The gain from deviating under delays", needs: delays, usual: true},
-	{kind: DoubleSpendTable, title: "Double spends", needs: doubleSpends, usual: true},
+	{
+		kind: ModelTable, title: "The transitions and rewards of the model",
+		caption: "The rules of the game: where each action leads, how likely that is, and whose blocks it makes final.",
+	}, {
+		kind: RevenueTable, needs: revenues, usual: true, title: "Revenue of SM1 and of the optimal policy, and the upper bound",
+		caption: "An attack pays where its revenue is above α. The best one earns at least ε-OPT, and none earns more than the upper bound.",
+	}, {
+		kind: PolicyTable, needs: onePolicy, title: "The optimal actions",
+		caption: "What the best attacker does when its secret branch has a blocks and the public one has h.",
+	}, {
+		kind: ThresholdTable, needs: thresholds, usual: true, title: "Profit thresholds",
+		caption: "The least hash power at which some attack beats honest mining. Higher is safer.",
+	}, {
+		kind: EnclosureTable, needs: enclosures, usual: true, title: "The optimal revenue with no truncation",
+		caption: "What the best attack earns when a fork may grow without limit.",
+	}, {
+		kind: DelayTable, needs: delays, usual: true, title: "The gain from deviating under delays",
+		caption: "A gain of several standard errors means that it pays not to give up when one block behind in a deep fork.",
+	}, {
+		kind: DoubleSpendTable, needs: doubleSpends, usual: true, title: "Double spends",
+		caption: "How often a confirmed payment is reversed. Where the cost is not above 0, the attacker gives up nothing for it.",
+	},
 }
 
 // Sweeps get one of the first three figures, as sweepFigure chooses.
 var figureRecipes = []recipe[FigureKind]{
-	{kind: RevenueFigure, title: "Revenue of each policy, and the upper bounds", needs: revenues, adds: enclosures},
-	{kind: ComparisonFigure, title: "Optimal revenue in each network", needs: revenues},
-	{kind: HeatMapFigure, title: "What the optimal policy earns beyond honest mining", needs: revenues, adds: plainLimits},
-	{kind: GainFigure, title: "What the optimal policy earns beyond SM1", needs: revenues, adds: enclosures},
-	{kind: PolicyFigure, title: "The optimal action in each reachable state", needs: onePolicy},
-	{kind: ZScoreFigure, title: "Simulated against exact revenue", needs: simulations, usual: true},
-	{kind: ThresholdFigure, title: "Profit thresholds of the optimal policy and of SM1", needs: plainLimits, usual: true},
-	{kind: ThresholdGapFigure, title: "How far the profit threshold lies below SM1's", needs: plainLimits},
-	{kind: ValueFigure, title: "The profit threshold when double spends pay", needs: paidLimits, usual: true},
-	{kind: EnclosureFigure, title: "The optimal revenue with no truncation", needs: enclosures, usual: true},
-	{kind: DelayFigure, title: "The gain from deviating under delays", needs: delays, usual: true},
-	{kind: ReorganisationFigure, title: "How often the attacker reverses n or more blocks", needs: doubleSpends, usual: true},
+	{
+		kind: RevenueFigure, needs: revenues, adds: enclosures, title: "Revenue of each policy, and the upper bounds",
+		caption: "An attack pays where its curve is above the grey line of honest mining.",
+	}, {
+		kind: ComparisonFigure, needs: revenues, title: "Optimal revenue in each network",
+		caption: "The higher a curve, the more the best attack earns in that network.",
+	}, {
+		kind: HeatMapFigure, needs: revenues, adds: plainLimits, title: "What the optimal policy earns beyond honest mining",
+		caption: "The darker a point, the more an attack pays there.",
+	}, {
+		kind: GainFigure, needs: revenues, adds: enclosures, title: "What the optimal policy earns beyond SM1",
+		caption: "Where a curve is above 0, SM1 is not the best that a miner can do.",
+	}, {
+		kind: PolicyFigure, needs: onePolicy, title: "The optimal action in each reachable state",
+		caption: "The attacker is ahead above the diagonal, and behind below it.",
+	}, {
+		kind: ZScoreFigure, needs: simulations, usual: true, title: "Simulated against exact revenue",
+		caption: "Each mark is a policy played block by block. Between the two lines, it agrees with the computed revenue.",
+	}, {
+		kind: ThresholdFigure, needs: plainLimits, usual: true, title: "Profit thresholds of the optimal policy and of SM1",
+		caption: "A miner with less hash power than the optimal policy's threshold does best by mining honestly.",
+	}, {
+		kind: ThresholdGapFigure, needs: plainLimits, title: "How far the profit threshold lies below SM1's",
+		caption: "Where the curve is above 0, some attack pays with less hash power than SM1 needs.",
+	}, {
+		kind: ValueFigure, needs: paidLimits, usual: true, title: "The profit threshold when double spends pay",
+		caption: "The lower a curve, the less hash power an attack needs to pay.",
+	}, {
+		kind: EnclosureFigure, needs: enclosures, usual: true, title: "The optimal revenue with no truncation",
+		caption: "What the best attack earns when a fork may grow without limit.",
+	}, {
+		kind: DelayFigure, needs: delays, usual: true, title: "The gain from deviating under delays",
+		caption: "Where the gain is above 0, it pays not to give up when one block behind in a fork of depth k.",
+	}, {
+		kind: ReorganisationFigure, needs: doubleSpends, usual: true, title: "How often the attacker reverses n or more blocks",
+		caption: "The risk to a payee who waits for n confirmations.",
+	},
 }
 
 // Shows reports whether this kind of table shows rows of the named dataset.

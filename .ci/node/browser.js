@@ -26,6 +26,13 @@ try {
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width, "the page scrolls sideways");
     if (pictures) await page.screenshot({ path: `${pictures}/report-${width}.png`, fullPage: true });
   }
+  const firstFigure = await page.locator("svg").first().boundingBox();
+  console.log("figure on the first screen:", firstFigure.y < 400);
+  console.log("folded:", await page.locator("details:not([open])").count());
+
+  await page.$$eval("details", (all) => all.forEach((fold) => (fold.open = true)));
+  await page.setViewportSize({ width: 375, height: 900 });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375, "the unfolded page scrolls sideways");
 
   // Paper cannot scroll, so whatever is wider than A4 inside 1 cm margins is cut or shrunk.
   const printable = Math.floor((190 / 25.4) * 96);
@@ -45,7 +52,6 @@ try {
 
   console.log("headings:", (await page.locator("h2").allInnerTexts()).join(" | "));
   console.log("pictures:", await page.locator("svg").count());
-  console.log("first verdict:", (await page.locator(".badge").allInnerTexts())[0]);
   console.log(await page.innerText("body"));
 } finally {
   await browser.close();

@@ -45,11 +45,15 @@ truncation makes n safe: raise --truncation.`,
 			Alpha: alpha.Values(), Networks: networks, Truncation: int(truncation.value), Confirmations: confirmations.Integers(),
 			Value: value.Values(), Rate: rate.value, BlockInterval: interval.value, Rounds: int64(rounds.value),
 		}
+		truncated := ""
 		fields := func(r stages.DoubleSpendRow) []field {
 			row := gameFields(r.Game, field{"confirmations", render.Exact(r.Confirmations)}, field{"value", render.Exact(r.Value)},
 				field{"revenue", render.Fixed(r.Revenue, decimals)}, field{"cost", render.Fixed(r.Cost, 6)},
 				field{"double_spends_per_block", r.RateCell()}, field{"days_to_double_spend", render.Maybe(r.Days, render.Rounded, 3)},
 				field{"safe_confirmations", r.SafeCell()})
+			if r.TruncationBinds {
+				truncated = "\nA > marks a depth that only the truncation makes safe. The true one may be far larger: raise --truncation."
+			}
 			if r.Rounds > 0 {
 				row = append(row, observedFields(r.Observation)...)
 			}
@@ -59,7 +63,7 @@ truncation makes n safe: raise --truncation.`,
 			return stages.DoubleSpend(c.Context(), block, strategy, int64(seed.value), emit)
 		})
 		if err == nil {
-			format.footnote(c, assumptions(block, strategy))
+			format.footnote(c, assumptions(block, strategy)+truncated)
 		}
 		return err
 	}

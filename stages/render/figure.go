@@ -110,6 +110,9 @@ func (f Figure) Draw() (Pictures, error) {
 		// A legend stands above the panels, so it never covers a curve.
 		keys := panel.keys()
 		if slices.ContainsFunc(keys, func(k key) bool { return !slices.Contains(shown, k) }) {
+			if i > 0 {
+				p.y += 6 // so that it is not taken for that of the panel above
+			}
 			p.legend(keys)
 			shown = keys
 		}

@@ -13,6 +13,12 @@ const (
 	Guide  Style = Styles
 )
 
+// Shade returns the i-th of as many styles again, in shades of one colour. They
+// are for a panel whose series are other things than those of the panels above it.
+func Shade(i int) Style { return Guide + 1 + Style(i) }
+
+var shades = [Styles]scene.Colour{0x3f007d, 0x8c51c9, 0xbfa0e0, 0x5e2a9c, 0xa679d4, 0x240046}
+
 // The colours are Okabe and Ito's.
 var pens = [...]scene.Pen{
 	{Colour: 0x0072b2, Width: 1.25},
@@ -24,7 +30,12 @@ var pens = [...]scene.Pen{
 	Guide: {Colour: 0x8c8c8c, Width: 0.75},
 }
 
-func (s Style) pen() scene.Pen { return pens[s] }
+func (s Style) pen() scene.Pen {
+	if s > Guide {
+		return scene.Pen{Colour: shades[s-Shade(0)], Width: 1.25, Dashes: pens[s-Shade(0)].Dashes}
+	}
+	return pens[s]
+}
 
 var markShapes = [...][]XY{
 	{{1.7, 0.7}, {0.7, 1.7}, {-0.7, 1.7}, {-1.7, 0.7}, {-1.7, -0.7}, {-0.7, -1.7}, {0.7, -1.7}, {1.7, -0.7}},
@@ -38,7 +49,7 @@ var markShapes = [...][]XY{
 
 func (s Style) mark(at scene.Point) []scene.Point {
 	var polygon []scene.Point
-	for _, corner := range markShapes[s] {
+	for _, corner := range markShapes[s%Shade(0)] {
 		polygon = append(polygon, at.Add(corner.X, corner.Y))
 	}
 	return polygon

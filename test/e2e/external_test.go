@@ -23,7 +23,7 @@ func withResults(t *testing.T) desk {
 
 func TestLaTeXTakesEveryExhibit(t *testing.T) {
 	d := withResults(t)
-	for folder, phrases := range map[string][]string{"paper": {"0.33705", "0.81561", "0.8082617042"}, "out": {"<b>&", "%$#", "=1+1", "(continued)"}} {
+	for folder, phrases := range map[string][]string{"paper": {"0.33705", "0.8156091", "0.8082617042"}, "out": {"<b>&", "%$#", "=1+1", "(continued)"}} {
 		document := "\\documentclass[twocolumn]{article}\n\\usepackage{graphicx}\n\\begin{document}\n"
 		for _, path := range d.tree(folder).Paths() {
 			switch filepath.Ext(path) {

@@ -31,13 +31,13 @@ func shownBy[Kind interface{ Shows(string) bool }](kinds ...Kind) []results.AnyD
 }
 
 // ShowTable returns a table as a page shows it.
-func ShowTable(files pipeline.Files, t manifests.Table) (e render.Exhibit, err error) {
+func ShowTable(m *manifests.Manifest, files pipeline.Files, t manifests.Table) (e render.Exhibit, err error) {
 	data := shownBy(t.Kind)
 	if t.Kind == manifests.PolicyTable {
 		data = append(data, ComparisonsRead...)
 	}
 	e = exhibit("Table", t.Exhibit, tablePaths(t), data)
-	e.Sheets, err = sheetsOf(files, t)
+	e.Sheets, err = sheetsOf(m, files, t)
 	return e, err
 }
 
@@ -51,7 +51,7 @@ func ShowFigure(files pipeline.Files, f manifests.Figure) (e render.Exhibit, err
 var numbered = regexp.MustCompile(`^(?:table|figure)-(\d+)(-.*)?$`)
 
 func exhibit(class string, e manifests.Exhibit, files []string, data []results.AnyDataset) render.Exhibit {
-	shown := render.Exhibit{ID: strings.ToLower(class) + "." + e.Name, Label: class + " “" + e.Name + "”", Title: e.Title}
+	shown := render.Exhibit{ID: strings.ToLower(class) + "." + e.Name, Title: e.Title, Caption: e.Caption}
 	if m := numbered.FindStringSubmatch(e.Name); m != nil {
 		shown.Label = class + " " + m[1] + strings.ReplaceAll(strings.Replace(m[2], "-", ", ", 1), "-", " ")
 	}

@@ -91,9 +91,13 @@ func (k *sketch) revenue() error {
 		all[i] = untruncated.within(c)
 	}
 	if slices.ContainsFunc(all, func(c curve[results.RevenueRow]) bool { return len(c.rows) > 0 }) {
+		lost := lines(all, func(r results.RevenueRow) float64 { return untruncated.of(r) - r.Revenue })
+		for i := range lost {
+			lost[i].Style = render.Shade(i)
+		}
 		k.panels = append(k.panels, render.Panel{
 			Title: "What the truncation costs", X: x, Y: render.Axis{Label: "Revenue lost", Include: []float64{0, 1e-3}}, Height: render.Half,
-			Series: lines(all, func(r results.RevenueRow) float64 { return untruncated.of(r) - r.Revenue }),
+			Series: lost,
 		})
 	}
 	return errors.Join(err, enclosureErr)

@@ -15,8 +15,8 @@ import (
 var ComparisonsRead = []results.AnyDataset{results.ValueData}
 
 // sheetsOf returns a table, after the paper's own if the manifest names one.
-func sheetsOf(files pipeline.Files, t manifests.Table) ([]render.Sheet, error) {
-	_, ours, err := buildTable(files, t)
+func sheetsOf(m *manifests.Manifest, files pipeline.Files, t manifests.Table) ([]render.Sheet, error) {
+	_, ours, err := buildTable(m, files, t)
 	if err != nil || t.Published == "" || t.Kind == manifests.EnclosureTable {
 		return []render.Sheet{ours}, err
 	}

@@ -33,7 +33,7 @@ func tablePaths(t manifests.Table) []string {
 	return []string{tablePath(t, "tex"), tablePath(t, "md"), tablePath(t, "csv")}
 }
 
-func buildTable(files pipeline.Files, t manifests.Table) (render.Table, render.Sheet, error) {
+func buildTable(m *manifests.Manifest, files pipeline.Files, t manifests.Table) (render.Table, render.Sheet, error) {
 	built, err := tableKinds[t.Kind](files, t)
 	if err != nil {
 		return built, render.Sheet{}, fmt.Errorf("%s: %w", t.Name, err)
@@ -41,7 +41,12 @@ func buildTable(files pipeline.Files, t manifests.Table) (render.Table, render.S
 	if built.Name, built.Title = t.Name, t.Title; t.BeyondPaper {
 		built.Note = beyondPaper + " " + built.Note
 	}
-	sheet, err := built.Sheet()
+	shown := built
+	if m.Claims != nil && built.Columns[0] == blockName {
+		// The paper's blocks are named after its exhibits, which tells a reader nothing.
+		shown.Columns, shown.Rows = built.Columns[1:], cells(built.Rows, func(row []render.Cell) []render.Cell { return row[min(1, len(row)):] })
+	}
+	sheet, err := shown.Sheet()
 	return built, sheet, err
 }
 
@@ -53,7 +58,7 @@ func Tables(m *manifests.Manifest) pipeline.Stage {
 	}
 	stage.Run = func(ctx context.Context, env *pipeline.Env) error {
 		for _, t := range m.Tables {
-			built, sheet, err := buildTable(env, t)
+			built, sheet, err := buildTable(m, env, t)
 			if err = cmp.Or(ctx.Err(), err); err != nil {
 				return err
 			}
@@ -96,9 +101,11 @@ func parameter(key, heading string) render.Column {
 	return render.Column{Key: key, Heading: heading, Parameter: true}
 }
 
+var blockName = parameter("sweep", "series")
+
 // withNetwork puts the columns of a block and a network before the others.
 func withNetwork(columns ...render.Column) []render.Column {
-	return append([]render.Column{parameter("sweep", "block"), parameter("tie_breaking", "tie breaking"), parameter("gamma", "γ")}, columns...)
+	return append([]render.Column{blockName, parameter("tie_breaking", "tie breaking"), parameter("gamma", "γ")}, columns...)
 }
 
 func networkCells(n results.Network, b results.Block, others ...render.Cell) []render.Cell {
@@ -106,13 +113,18 @@ func networkCells(n results.Network, b results.Block, others ...render.Cell) []r
 }
 
 func revenueTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
+	// The paper cuts its bound where we must round up, so the digits that the two share need room.
+	boundDecimals := results.PaperDecimals
+	if t.Published != "" {
+		boundDecimals += 2
+	}
 	return render.Table{
 		Note: "Revenues are cut to five decimals, and the bound is rounded up.",
 		Columns: withNetwork(parameter("truncation", "T"), parameter("epsilon", "ε"),
 			column("alpha", "α"), column("sm1", "SM1"), column("revenue", "ε-OPT"), column("upper_bound", "Upper bound")),
 		Rows: cells(results.From(results.RevenueData, files, t.From), func(r results.RevenueRow) []render.Cell {
 			return networkCells(r.Network, r.Block, render.Exact(r.Truncation), render.Exact(r.Epsilon), render.Exact(r.Alpha),
-				render.Down(r.SM1, results.PaperDecimals), render.Down(r.Revenue, results.PaperDecimals), render.Up(r.UpperBound, results.PaperDecimals))
+				render.Down(r.SM1, results.PaperDecimals), render.Down(r.Revenue, results.PaperDecimals), render.Up(r.UpperBound, boundDecimals))
 		}),
 	}, nil
 }
@@ -165,7 +177,7 @@ func delayTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
 	return render.Table{
 		Note: "Times are in seconds. The gain is in blocks for each visit to (k−1, k), and such visits are very rare for a small miner.",
 		Columns: []render.Column{
-			parameter("sweep", "block"), parameter("block_interval", "block interval"), parameter("delay", "Delay"),
+			blockName, parameter("block_interval", "block interval"), parameter("delay", "Delay"),
 			parameter("return_delay", "Delay back"), column("alpha", "α"), column("honest_share", "Honest share"),
 			column("q", "q"), column("min_k", "Least k"), column("k", "k"), column("success_rate", "Success"),
 			column("gain", "Gain"), column("gain_standard_error", "Std. error"),
@@ -184,14 +196,18 @@ func doubleSpendTable(files pipeline.Files, t manifests.Table) (render.Table, er
 	return render.Table{
 		Note: "A double spend reverses n blocks and pays V block rewards. Cost is α less the attacker's share of the chain. " +
 			"Days is the mean wait for one. Safe n keeps them within the tolerated rate a block, against the row's policy and V alone: " +
-			"an attacker who gains more from a double spend needs more. A > marks an n that only the truncation makes safe.",
+			"an attacker who gains more from a double spend needs more. It is unknown where an attacker with longer forks than T beats the n that was found: raise T.",
 		Columns: withNetwork(parameter("policy", "policy"), parameter("truncation", "T"), parameter("tolerated_rate", "tolerated rate"),
 			column("alpha", "α"), parameter("confirmations", "n"), parameter("value", "V"), column("revenue", "Revenue"), column("cost", "Cost"),
 			column("double_spends_per_block", "Rate a block"), column("days_to_double_spend", "Days"), column("safe_confirmations", "Safe n")),
 		Rows: cells(results.From(results.DoubleSpendData, files, t.From), func(r results.DoubleSpendRow) []render.Cell {
+			safe := r.SafeCell()
+			if r.TruncationBinds {
+				safe = render.Text("unknown") // its n comes from T, and says little of the attacker
+			}
 			return networkCells(r.Network, r.Block, render.Text(r.Policy), render.Exact(r.Truncation), optional(r.ToleratedRate),
 				render.Exact(r.Alpha), render.Exact(r.Confirmations), render.Exact(r.Value), render.Down(r.Revenue, results.PaperDecimals),
-				render.Fixed(r.Cost, results.PaperDecimals), r.RateCell(), render.Maybe(r.Days, render.Rounded, 3), r.SafeCell())
+				render.Fixed(r.Cost, results.PaperDecimals), r.RateCell(), render.Maybe(r.Days, render.Rounded, 3), safe)
 		}),
 	}, nil
 }

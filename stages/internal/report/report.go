@@ -5,12 +5,10 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
-	"github.com/selfish-mining/selfish/internal/param"
-	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
-	"github.com/selfish-mining/selfish/stages/internal/claims"
 	"github.com/selfish-mining/selfish/stages/internal/exhibits"
 	"github.com/selfish-mining/selfish/stages/internal/results"
 	"github.com/selfish-mining/selfish/stages/render"
@@ -24,7 +22,7 @@ func Stage(m *manifests.Manifest, datasets []results.AnyDataset, stages *[]pipel
 	return pipeline.Stage{Name: "report", Writes: []string{File}, Run: func(_ context.Context, env *pipeline.Env) error {
 		p := page{study: m, files: env, Report: render.Report{Title: cmp.Or(m.Archive.Title, m.Name), Manifest: m.TOML}}
 		p.addGraph(*stages, datasets)
-		if err := cmp.Or(p.addVerdicts(), p.addExhibits()); err != nil {
+		if err := cmp.Or(p.addSummary(), p.addExhibits()); err != nil {
 			return err
 		}
 		return env.Write(File, p.HTML)
@@ -54,47 +52,45 @@ func (p *page) addGraph(stages []pipeline.Stage, datasets []results.AnyDataset) 
 	}
 }
 
-func (p *page) addVerdicts() error {
-	rows, err := seq.Collect(claims.Data.Rows(p.files))
-	for _, verdict := range claims.Order {
-		p.Tally = append(p.Tally, render.Count{Verdict: string(verdict), Claims: seq.Count(rows, func(r claims.Row) bool { return r.Verdict == verdict })})
-		for _, r := range rows {
-			if r.Verdict == verdict {
-				p.Verdicts = append(p.Verdicts, render.Verdict{
-					Claim: string(r.Claim), Where: r.Where, Statement: r.Statement, Published: r.Published, Computed: r.Computed,
-					Tolerance: param.Short(r.Tolerance), Verdict: string(verdict), Note: r.Note, Prominent: verdict == manifests.Differs,
-				})
-			}
-		}
+// paperOrder is the order in which the paper shows its exhibits.
+var paperOrder = []string{"Figure 1", "Figure 2", "Table 1", "Table 2", "Table 3", "Table 4", "Figure 3", "Table 5"}
+
+func placeInPaper(e render.Exhibit) int {
+	number, _, _ := strings.Cut(e.Label, ",")
+	if i := slices.Index(paperOrder, number); i >= 0 {
+		return i
 	}
-	return err
+	return len(paperOrder)
 }
 
+// addExhibits puts figures before tables, and the first figure beside the summary.
 func (p *page) addExhibits() error {
-	sections := map[bool]*render.Section{
-		false: {ID: "results", Title: "Results"},
-		true:  {ID: "beyond", Title: "Beyond the paper", Lead: "The paper leaves these questions open, or argues them in words."},
-	}
-	if p.study.Claims != nil {
-		sections[false].Title = "The paper's exhibits"
-	}
+	main := render.Section{ID: "results", Title: "Results"}
+	beyond := render.Section{ID: "beyond", Title: "Beyond the paper", Lead: "The paper leaves these questions open, or argues them in words."}
 	var err error
-	add := func(beyond bool, e render.Exhibit, failed error) {
-		e.Data = slices.DeleteFunc(e.Data, func(l render.Link) bool { return !slices.Contains(p.written, l.Path) })
-		sections[beyond].Exhibits, err = append(sections[beyond].Exhibits, e), cmp.Or(err, failed)
-	}
-	for _, t := range p.study.Tables {
-		e, err := exhibits.ShowTable(p.files, t)
-		add(t.BeyondPaper, e, err)
+	add := func(spec manifests.Exhibit, e render.Exhibit, failed error) {
+		e.Data, err = slices.DeleteFunc(e.Data, func(l render.Link) bool { return !slices.Contains(p.written, l.Path) }), cmp.Or(err, failed)
+		switch {
+		case spec.BeyondPaper:
+			beyond.Exhibits = append(beyond.Exhibits, e)
+		case p.Opening == nil && e.SVG != nil:
+			p.Opening = &e
+		default:
+			main.Exhibits = append(main.Exhibits, e)
+		}
 	}
 	for _, f := range p.study.Figures {
 		e, err := exhibits.ShowFigure(p.files, f)
-		add(f.BeyondPaper, e, err)
+		add(f.Exhibit, e, err)
 	}
-	for _, beyond := range []bool{false, true} {
-		if len(sections[beyond].Exhibits) > 0 {
-			p.Sections = append(p.Sections, *sections[beyond])
-		}
+	for _, t := range p.study.Tables {
+		e, err := exhibits.ShowTable(p.study, p.files, t)
+		add(t.Exhibit, e, err)
 	}
+	if p.study.Claims != nil {
+		main.Title, main.Lead = "The paper's exhibits", "Each is computed afresh. They stand in the paper's order."
+		slices.SortStableFunc(main.Exhibits, func(d, e render.Exhibit) int { return placeInPaper(d) - placeInPaper(e) })
+	}
+	p.Sections = slices.DeleteFunc([]render.Section{main, beyond}, func(s render.Section) bool { return len(s.Exhibits) == 0 })
 	return err
 }
