@@ -79,7 +79,27 @@ type Claim struct {
 
 // Published returns what the paper published.
 func Published() (*Paper, error) {
-	p := &Paper{Policies: make(map[PaperTable][]solver.Move)}
+	all, err := published()
+	if err != nil {
+		return nil, err
+	}
+	return &all.Paper, nil
+}
+
+// edition numbers the set of claims, and the ways in which they are judged.
+const edition = 2
+
+// A publication is the paper, and the history of our claims about it.
+type publication struct {
+	Paper
+	// Added has the edition of each claim that the first did not have, and
+	// Revised that of each whose verdict on the same rows may have changed.
+	Added   map[ClaimID]int `toml:"added"`
+	Revised map[ClaimID]int `toml:"revised"`
+}
+
+func published() (*publication, error) {
+	p := &publication{Paper: Paper{Policies: make(map[PaperTable][]solver.Move)}}
 	err := toml.NewDecoder(bytes.NewReader(embedded("published/claims.toml"))).DisallowUnknownFields().Decode(p)
 	revenues, err2 := records("published/table-2.csv")
 	actions, err3 := records("published/policies.csv")
@@ -143,7 +163,9 @@ const (
 // play no part in a verdict: they only show that one has changed.
 type Claims struct {
 	only, tightened, differs []ClaimID
-	place                    input.Error
+	// newer has the claims that the manifest's edition could not foresee.
+	newer []ClaimID
+	place input.Error
 }
 
 // Refuse returns a fault of the manifest, at the line of its [claims].
@@ -158,6 +180,11 @@ func lists(ids []ClaimID, id ClaimID) bool {
 // Judges reports whether the run judges the claim.
 func (c *Claims) Judges(id ClaimID) bool { return len(c.only) == 0 || lists(c.only, id) }
 
+// Foresees reports whether the manifest is held to a verdict on the claim. It is
+// not if the claim was added or revised after the manifest's edition. Such a
+// claim is judged if the run has the rows, and no verdict on it fails the run.
+func (c *Claims) Foresees(id ClaimID) bool { return !lists(c.newer, id) }
+
 // Expected returns the verdict that the manifest expects for the claim.
 func (c *Claims) Expected(id ClaimID) Verdict {
 	switch {
@@ -170,8 +197,8 @@ func (c *Claims) Expected(id ClaimID) Verdict {
 }
 
 func (d *decoder) claims(n *node) *Claims {
-	s := d.block(n, "[claims]", "only", "tightened", "differs")
-	paper, err := Published()
+	s := d.block(n, "[claims]", "edition", "only", "tightened", "differs")
+	paper, err := published()
 	if s.fail(n, err); err != nil {
 		return nil
 	}
@@ -191,5 +218,20 @@ func (d *decoder) claims(n *node) *Claims {
 		echoAll(s, key, ids)
 		return ids
 	}
-	return &Claims{read("only"), read("tightened"), read("differs"), input.Error{File: d.file, Line: input.LineAt(d.text, n.offset)}}
+	written := 1
+	if s.has("edition") {
+		written = int(s.number(param.Edition, 1))
+	}
+	if written > edition {
+		s.fail(s.at("edition"), fmt.Errorf("edition %d of the claims is newer than this program's %d: upgrade selfish", written, edition))
+	}
+	c := &Claims{only: read("only"), tightened: read("tightened"), differs: read("differs")}
+	c.place = input.Error{File: d.file, Line: input.LineAt(d.text, n.offset)}
+	named := slices.Concat(c.only, c.tightened, c.differs)
+	for _, claim := range paper.Claims {
+		if id := claim.ID; paper.Revised[id] > written || paper.Added[id] > written && !lists(named, id) {
+			c.newer = append(c.newer, id)
+		}
+	}
+	return c
 }

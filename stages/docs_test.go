@@ -12,6 +12,7 @@ import (
 
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline/table"
+	"github.com/selfish-mining/selfish/stages/internal/claims"
 	"github.com/selfish-mining/selfish/stages/internal/results"
 )
 
@@ -105,6 +106,15 @@ func TestManifestDocHasEveryKeyAndKind(t *testing.T) {
 	for _, word := range words {
 		if !strings.Contains(text, "`"+word+"`") {
 			t.Fatalf("docs/manifest.md lacks %s", word)
+		}
+	}
+}
+
+func TestReproduceDocListsWhatIsNotChecked(t *testing.T) {
+	text := readDoc("REPRODUCE.md")
+	for _, o := range claims.NotChecked {
+		if line := fmt.Sprintf("| %s | %s | %s |\n", o.Where, o.What, o.Why); !strings.Contains(text, line) {
+			t.Errorf("REPRODUCE.md lacks %s", line)
 		}
 	}
 }

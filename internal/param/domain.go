@@ -58,6 +58,7 @@ var (
 
 	Size    = Domain{"size", 2, solver.MaxTruncation + 1, whole}
 	Format  = Domain{"format", 1, largestWhole, whole}
+	Edition = Domain{"edition", 1, largestWhole, whole}
 	Jobs    = Domain{"jobs", 1, 4096, whole}
 	CPUs    = Domain{"cpus-per-task", 1, 4096, whole}
 	MaxSize = Domain{"max_size", 1, 1 << 30, whole}

@@ -118,3 +118,16 @@ func TestBadNetworksNameTheValue(t *testing.T) {
 		}
 	}
 }
+
+// With a short delay d, the two sides find rival blocks at the rate 2αβd, and
+// the honest side settles such a fork with probability β.
+func TestVisitsToTheShallowestFork(t *testing.T) {
+	n := delay.Network{Alpha: 0.3, BlockInterval: 600, ToHonest: 6, ToAttacker: 6}
+	got, err := n.Visits(t.Context(), 2, 2_000_000, 1)
+	if want := 2 * 0.3 * 0.7 * 0.01 * 0.7; err != nil || math.Abs(got.Value/want-1) > 0.06 {
+		t.Errorf("got %+v, want about %v: %v", got, want, err)
+	}
+	if _, err := n.Visits(t.Context(), 9, 100_000, 1); !errors.Is(err, delay.ErrTooFew) {
+		t.Errorf("a fork that is never seen gave %v", err)
+	}
+}

@@ -23,16 +23,35 @@ type Honest struct {
 
 // MineHonestly simulates the given number of blocks in continuous time.
 func (n Network) MineHonestly(ctx context.Context, blocks int64, seed uint64) (Honest, error) {
+	honest, _, err := n.mineHonestly(ctx, 0, blocks, seed)
+	return honest, err
+}
+
+// Visits simulates honest mining, and returns how often the attacker sees
+// (k−1,k) for each block of the main chain. Only a small k is seen often enough.
+func (n Network) Visits(ctx context.Context, k, blocks int64, seed uint64) (Estimate, error) {
+	if k < 2 {
+		return Estimate{}, fmt.Errorf("delay: k = %d is no fork: it must be at least 2", k)
+	}
+	_, visits, err := n.mineHonestly(ctx, k, blocks, seed)
+	if err == nil && visits.Value*visits.Value <= enoughEvents*visits.StandardError*visits.StandardError {
+		err = fmt.Errorf("%w: forks %d deep are too rare for %d blocks", ErrTooFew, k, blocks)
+	}
+	return visits, err
+}
+
+func (n Network) mineHonestly(ctx context.Context, k, blocks int64, seed uint64) (Honest, Estimate, error) {
 	if err := n.validateRuns("blocks", blocks); err != nil {
-		return Honest{}, err
+		return Honest{}, Estimate{}, err
 	}
 	w, draws := n.newWorld(), n.newSource(seed)
+	w.k = k
 	var lengths cycles.Lengths
-	var owned, forks cycles.Tally
+	var owned, forks, visits cycles.Tally
 	now := 0.0
 	for i := range blocks {
 		if i%runsBetweenChecks == 0 && ctx.Err() != nil {
-			return Honest{}, ctx.Err()
+			return Honest{}, Estimate{}, ctx.Err()
 		}
 		wait, by := draws.next()
 		now += wait
@@ -41,15 +60,18 @@ func (n Network) MineHonestly(ctx context.Context, blocks int64, seed uint64) (H
 			lengths.Add(length)
 			owned.Add(float64(w.tip[honest].blocks[attacker]), length)
 			forks.Add(float64(w.forks), length)
+			if w.visits > 0 {
+				visits.Add(float64(w.visits), length)
+			}
 			w.reset(chain{}, chain{})
 			now = 0
 		}
 		w.mine(by, now)
 	}
 	if owned.Sum < enoughEvents || lengths.Count < enoughEvents {
-		return Honest{}, fmt.Errorf("%w: of %d blocks the attacker kept %v: simulate more blocks", ErrTooFew, blocks, owned.Sum)
+		return Honest{}, Estimate{}, fmt.Errorf("%w: of %d blocks the attacker kept %v: simulate more blocks", ErrTooFew, blocks, owned.Sum)
 	}
-	return Honest{Share: estimate(owned, lengths), ForkRate: estimate(forks, lengths)}, nil
+	return Honest{Share: estimate(owned, lengths), ForkRate: estimate(forks, lengths)}, estimate(visits, lengths), nil
 }
 
 // Deviation is what π_k achieves in one visit to state (k−1,k).

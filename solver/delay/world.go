@@ -39,6 +39,8 @@ type world struct {
 	inFlight [2][]message // by the side that receives, oldest first
 	serial   int64
 	forks    int64 // times that a node dropped blocks of its own
+	// visits counts the times that the attacker saw (k−1,k) and gave up, for k ≥ 2.
+	k, visits int64
 
 	// While the attacker plays π_k it ignores honest chains up to this height.
 	// It is 0 for honest mining.
@@ -53,7 +55,7 @@ func (n Network) newWorld() world {
 func (w *world) reset(honestTip, attackerTip chain) {
 	w.tip = [2]chain{honest: honestTip, attacker: attackerTip}
 	w.inFlight[honest], w.inFlight[attacker] = w.inFlight[honest][:0], w.inFlight[attacker][:0]
-	w.serial, w.forks, w.defied = 0, 0, 0
+	w.serial, w.forks, w.visits, w.defied = 0, 0, 0, 0
 }
 
 // deliver hands over the blocks that have arrived by now. Each node keeps the
@@ -69,6 +71,11 @@ func (w *world) deliver(now float64) {
 			if c.height() > tip.height() && (side(to) == honest || w.defied == 0) {
 				if c.newest[to] != tip.newest[to] {
 					w.forks++
+					// A branch that one node has dropped is too short for the other to take up.
+					// So the attacker's own blocks are all that it loses.
+					if side(to) == attacker && tip.blocks[attacker]-c.blocks[attacker] == w.k-1 {
+						w.visits++
+					}
 				}
 				*tip = *c
 			}

@@ -36,6 +36,7 @@ var Data = results.Define[Row]("claims", "A verdict on each claim of the paper."
 // Reads lists the datasets that verdicts rest on.
 var Reads = []results.AnyDataset{
 	results.RevenueData, results.PolicyData, results.ValueData, results.EdgeData, results.SimulationData, results.ThresholdData, results.EnclosureData, results.DelayData, results.DoubleSpendData,
+	results.ProbeData,
 }
 
 // A judge finds the verdict on a claim from the data alone.
@@ -66,6 +67,17 @@ var judges = map[manifests.ClaimID]judge{
 
 	"beats-sm1-above-threshold": (*evidence).beatsSM1AboveThreshold,
 
+	"ceiling-only-at-1": (*evidence).ceilingOnlyAtOne,
+	"gain-is-small":     (*evidence).gainIsSmall,
+
+	"value-decreases":     (*evidence).valueDecreases,
+	"sandwich":            (*evidence).sandwich,
+	"sandwich-closes":     (*evidence).sandwichCloses,
+	"upper-bound-holds":   (*evidence).upperBoundHolds,
+	"threshold-corollary": (*evidence).thresholdCorollary,
+	"last-visit":          (*evidence).lastVisit,
+	"more-delay":          (*evidence).moreDelay,
+
 	"edge-over-pays":       (*evidence).edgeOverPays,
 	"rho-within-epsilon":   (*evidence).rhoWithinEpsilon,
 	"longest-chain":        (*evidence).longestChain,
@@ -88,6 +100,7 @@ type evidence struct {
 	enclosures   []results.EnclosureRow
 	delays       []results.DelayRow
 	doubleSpends []results.DoubleSpendRow
+	readings     []results.ProbeRow
 }
 
 func gather(paper *manifests.Paper, files pipeline.Files) (*evidence, error) {
@@ -96,6 +109,7 @@ func gather(paper *manifests.Paper, files pipeline.Files) (*evidence, error) {
 		load(&e.revenues, results.RevenueData, files), load(&e.values, results.ValueData, files), load(&e.edges, results.EdgeData, files),
 		load(&e.simulations, results.SimulationData, files), load(&e.thresholds, results.ThresholdData, files),
 		load(&e.enclosures, results.EnclosureData, files), load(&e.delays, results.DelayData, files), load(&e.doubleSpends, results.DoubleSpendData, files),
+		load(&e.readings, results.ProbeData, files),
 	)
 }
 
@@ -104,10 +118,16 @@ func load[Row any](rows *[]Row, d results.Dataset[Row], files pipeline.Files) (e
 	return err
 }
 
-func (e *evidence) verdicts(wanted func(manifests.ClaimID) bool) ([]Row, error) {
+// A brief says which claims to judge, and which of them may be left out for want of rows.
+type brief interface {
+	Judges(manifests.ClaimID) bool
+	Foresees(manifests.ClaimID) bool
+}
+
+func (e *evidence) verdicts(asked brief) ([]Row, error) {
 	var rows []Row
 	for _, c := range e.paper.Claims {
-		if !wanted(c.ID) {
+		if !asked.Judges(c.ID) {
 			continue
 		}
 		judge := judges[c.ID.Column()]
@@ -115,6 +135,9 @@ func (e *evidence) verdicts(wanted func(manifests.ClaimID) bool) ([]Row, error) 
 			return nil, fmt.Errorf("nothing judges the claim %s", c.ID)
 		}
 		f, err := judge(e, c)
+		if _, lacking := errors.AsType[results.Missing](err); lacking && !asked.Foresees(c.ID) {
+			continue
+		}
 		if err != nil {
 			return nil, fmt.Errorf("%s cannot be judged: %w. Add that, or list the claims to judge in [claims] only", c.ID, err)
 		}
@@ -137,7 +160,7 @@ func Stage(m *manifests.Manifest) pipeline.Stage {
 		if err != nil {
 			return err
 		}
-		rows, err := e.verdicts(m.Claims.Judges)
+		rows, err := e.verdicts(m.Claims)
 		if err != nil {
 			return err
 		}

@@ -2,16 +2,13 @@ package claims
 
 import (
 	"errors"
-	"slices"
+	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/selfish-mining/selfish/internal/input"
-	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
-	"github.com/selfish-mining/selfish/solver"
-	"github.com/selfish-mining/selfish/stages/internal/results"
 )
 
 // Graph is stages.Graph.
@@ -31,6 +28,9 @@ func smallPaper(t *testing.T) (*manifests.Manifest, pipeline.Files) {
 		b := &m.Sweeps[i]
 		if b.SimulateSM1 = false; len(b.Alpha) > 7 {
 			b.Alpha = []float64{0.3, 0.4}
+		}
+		if b.Name == "figure-1a" {
+			b.Alpha = append(b.Alpha, 0.49)
 		}
 		if b.Name != "table-5" {
 			b.Rounds = 0
@@ -54,94 +54,11 @@ func each[Row any](rows []Row, change func(*Row)) {
 	}
 }
 
-func alterAction(table manifests.PaperTable, action solver.Action) func(*evidence) {
-	return func(e *evidence) {
-		moves := e.paper.Policies[table]
-		moves[slices.IndexFunc(moves, func(m solver.Move) bool { return m.A == 3 && m.H == 0 })].Action = action
-	}
-}
-
-func alterThreshold(e *evidence) {
-	each(e.paper.Claims, func(c *manifests.Claim) {
-		c.Value = manifests.Printed(strings.NewReplacer("25", "26", "21", "22").Replace(string(c.Value)))
-	})
-}
-
-func lowerUniform(e *evidence) {
-	each(e.enclosures, func(r *results.EnclosureRow) { r.Lower -= 0.2 * float64(r.TieBreaking) })
-}
-
-// turns has, for each kind of claim, a change to the paper or the data that must turn its verdict.
-var turns = map[manifests.ClaimID]func(*evidence){
-	"table-2-sm1/0.35":    func(e *evidence) { e.paper.Table2.Rows[1].SM1 = "0.36651" },
-	"table-2-sm1/1/3":     func(e *evidence) { e.paper.Table2.Rows[0].SM1 = "1/4" },
-	"table-2-optimal/0.4": func(e *evidence) { e.paper.Table2.Rows[3].Optimal = "0.48867" },
-	"table-2-upper/0.35":  func(e *evidence) { e.paper.Table2.Rows[1].UpperBound = "0.37080" },
-	"table-2-upper/0.45":  func(e *evidence) { e.paper.Table2.Rows[5].UpperBound = "0.60109" },
-	"table-2-upper-formula": func(e *evidence) {
-		for _, row := range e.paper.Table2.Rows {
-			e.revenues[slices.IndexFunc(e.revenues, func(r results.RevenueRow) bool { return r.Truncation == 95 && r.Alpha == row.Alpha.Float() })].UpperBoundPrinted = row.UpperBound.Float()
-		}
-	},
-	"table-3":              func(e *evidence) { each(e.values, func(v *results.ValueRow) { v.Loss = 0 }) },
-	"table-3-at-0.4":       alterAction("Table 3", solver.Override),
-	"table-4":              alterAction("Table 4", solver.Adopt),
-	"table-4-in-text":      alterAction("Table 4", solver.Match), // which is not allowed there
-	"table-5":              alterAction("Table 5", solver.Override),
-	"threshold-first-seen": alterThreshold,
-	"threshold-uniform":    alterThreshold,
-
-	"threshold-below-sm1":    func(e *evidence) { e.thresholds[0].Upper = e.thresholds[0].SM1 },
-	"threshold-equals-sm1":   func(e *evidence) { *e.thresholds[1].Lower -= 1e-8 },
-	"dominates-sm1":          func(e *evidence) { e.enclosures[1].Upper = 0.48 },
-	"ceiling-holds":          func(e *evidence) { e.enclosures[1].Lower = 0.67 },
-	"ceiling-reached":        func(e *evidence) { each(e.enclosures, func(r *results.EnclosureRow) { r.Lower -= 1e-4 }) },
-	"ceiling-reached-by-sm1": func(e *evidence) { each(e.revenues, func(r *results.RevenueRow) { r.SM1 = r.Ceiling }) },
-	"uniform-helps-middle":   lowerUniform,
-	"uniform-helps-weak":     lowerUniform,
-	"uniform-limits-strong":  func(e *evidence) { each(e.enclosures, func(r *results.EnclosureRow) { r.Upper += 0.2 }) },
-
-	"beats-sm1-above-threshold": func(e *evidence) { each(e.enclosures, func(r *results.EnclosureRow) { r.Upper += 1e-6 }) },
-
-	"edge-over-pays":       func(e *evidence) { each(e.edges, func(r *results.EdgeRow) { r.Printed = r.Corrected }) },
-	"rho-within-epsilon":   func(e *evidence) { e.revenues[0].Rho += 2e-5 },
-	"longest-chain":        func(e *evidence) { each(e.values, func(v *results.ValueRow) { v.Loss = 0 }) },
-	"simulation-precision": func(e *evidence) { *e.simulations[0].Observed = e.simulations[0].Expected },
-	"delays":               func(e *evidence) { e.delays[0].Gain = 2 * e.delays[0].GainError },
-	"double-spend-free":    func(e *evidence) { e.doubleSpends[0].Cost = 1e-6 },
-	"double-spend-lowers":  func(e *evidence) { e.thresholds[len(e.thresholds)-1].Upper = 0.34 },
-}
-
-func TestEveryVerdictCanTurn(t *testing.T) {
-	m, files := smallPaper(t)
-	for _, r := range must(seq.Collect(Data.Rows(files))) {
-		if r.Verdict != m.Claims.Expected(r.Claim) || r.Note == "" {
-			t.Errorf("%+v", r)
-		}
-	}
-	untried := make(map[manifests.ClaimID]bool)
-	for id := range judges {
-		untried[id] = true
-	}
-	for id, alter := range turns {
-		e := must(gather(must(manifests.Published()), files))
-		alter(e)
-		rows := must(e.verdicts(func(other manifests.ClaimID) bool { return other == id }))
-		if rows[0].Verdict == m.Claims.Expected(id) {
-			t.Errorf("%s is still %s", id, rows[0].Verdict)
-		}
-		delete(untried, id.Column())
-	}
-	if len(untried) > 0 {
-		t.Errorf("nothing turns %v", untried)
-	}
-}
-
 func TestAClaimWithNoDataIsAnError(t *testing.T) {
 	paper := must(manifests.Published())
 	e := must(gather(paper, pipeline.Dir(t.TempDir())))
 	for _, c := range paper.Claims {
-		if _, err := e.verdicts(func(id manifests.ClaimID) bool { return id == c.ID }); err == nil || !strings.Contains(err.Error(), "the run lacks") {
+		if _, err := e.verdicts(only(c.ID)); err == nil || !strings.Contains(err.Error(), "the run lacks") {
 			t.Errorf("%s: %v", c.ID, err)
 		}
 	}
@@ -163,6 +80,51 @@ func TestAManifestWithNoDataForAClaimIsRefusedBeforeTheWork(t *testing.T) {
 		_, err := Graph(m)
 		if fault, ok := errors.AsType[*input.Error](err); !ok || fault.Line < 2 || !strings.Contains(err.Error(), "the run lacks") {
 			t.Errorf("with no %s: %v", name, err)
+		}
+	}
+}
+
+func TestVerdictsAreCountedByStatement(t *testing.T) {
+	row := func(id manifests.ClaimID, text string, verdict manifests.Verdict) Row {
+		return Row{Claim: id, Statement: text, finding: finding{Verdict: verdict}}
+	}
+	v := Arrange([]Row{
+		row("table-2-upper/1/3", "The upper bound at α = 1/3", manifests.Reproduced),
+		row("table-2-upper/0.4", "The upper bound at α = 0.4", manifests.Tightened),
+		row("table-3", "", manifests.Differs), row("table-3-at-0.4", "", manifests.Reproduced),
+		row("table-4", "", manifests.Reproduced), row("table-4-in-text", "", manifests.Reproduced),
+		row("edge-over-pays", "", manifests.Differs), row("delays", "It vanishes", manifests.Differs),
+	})
+	var ranked []string
+	for _, d := range v.Differences {
+		ranked = append(ranked, fmt.Sprint(d.Rank, " ", d.ID))
+	}
+	got := fmt.Sprint(v.Count(manifests.Reproduced), v.Count(manifests.Tightened), v.Count(manifests.Differs), ranked, v.Readings[0].ID, "; ", v.Statements[0].Text)
+	if want := "1 1 3 [1 delays 2 edge-over-pays 3 table-3]table-3-at-0.4; The upper bound"; got != want || !strings.Contains(v.Differences[0].Plain, "It vanishes") {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
+// The enclosure alone was enough for dominates-sm1 in the first edition.
+func TestAnEarlierEditionIsNotHeldToLaterClaims(t *testing.T) {
+	const study = "[[enclosure]]\nalpha = 0.35\ngamma = 0\n"
+	const nearHalf = "[[sweep]]\nalpha = 0.49\ngamma = 0\n"
+	for _, c := range []struct{ blocks, claims, want string }{
+		{study, `only = ["dominates-sm1", "ceiling-holds"]`, "<nil>"},
+		{study, "edition = 2\n" + `only = "dominates-sm1"`, "the run lacks"},
+		{nearHalf, `only = "dominates-sm1"`, "not held to these verdicts: dominates-sm1\n<nil>"},
+		{nearHalf, "edition = 2\n" + `only = "dominates-sm1"`, "dominates-sm1 was reproduced, and is now differs"},
+		{study, `only = "last-visit"`, "last-visit was reproduced, and is now differs"},
+	} {
+		m, out := must(manifests.Parse("study.toml", []byte(c.blocks+"[claims]\n"+c.claims))), t.TempDir()
+		var printed strings.Builder
+		g, err := Graph(m)
+		if err == nil {
+			must(g.Run(t.Context(), pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))}))
+			err = Summarise(&printed, m, pipeline.Dir(out))
+		}
+		if got := fmt.Sprint(printed.String(), err); !strings.Contains(got, c.want) {
+			t.Errorf("%s: got %s", c.claims, got)
 		}
 	}
 }

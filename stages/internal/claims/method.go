@@ -1,6 +1,6 @@
 package claims
 
-// This file judges what the paper says of its method, of delays and of double spending.
+// This file judges what the paper says of its policies and their simulation, of delays and of double spending.
 
 import (
 	"fmt"
@@ -12,37 +12,6 @@ import (
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages/internal/results"
 )
-
-func (e *evidence) edgeOverPays(c manifests.Claim) (finding, error) {
-	rows, err := need(e.edges, "a sweep with audit_edge = true", every)
-	if err != nil {
-		return finding{}, err
-	}
-	worst, shortfall := seq.Greatest(rows, func(r results.EdgeRow) float64 { return r.Earned - r.Printed })
-	printed := seq.Count(rows, func(r results.EdgeRow) bool { return r.Earned-r.Printed > c.Tolerance })
-	corrected := seq.Count(rows, func(r results.EdgeRow) bool { return r.Earned-r.Corrected > c.Tolerance })
-	refuted := seq.Count(e.revenues, func(r results.RevenueRow) bool {
-		return slices.ContainsFunc(e.enclosures, func(optimum results.EnclosureRow) bool {
-			return optimum.Game == r.Game && optimum.Lower > r.UpperBoundPrinted+results.Rounding
-		})
-	})
-	return finding{
-		fmt.Sprintf("pays %.2f blocks at (%d, %d), %v", worst.Printed, worst.A, worst.H, worst.Game),
-		fmt.Sprintf("a real policy earns %.2f blocks from there", worst.Earned), verdictIf(shortfall <= c.Tolerance),
-		fmt.Sprintf("The printed reward under-pays in %d of the %d states tried. Ours, which adds the h blocks that a catch-up wins, does so in %d. "+
-			"The bound that the printed reward gives is below the optimum at %d of the enclosed points.", printed, len(rows), corrected, refuted),
-	}, nil
-}
-
-func (e *evidence) rhoWithinEpsilon(manifests.Claim) (finding, error) {
-	rows, err := need(e.revenues, "a sweep", every)
-	if err != nil {
-		return finding{}, err
-	}
-	distance := func(r results.RevenueRow) float64 { return (math.Abs(r.Rho-r.Revenue) + r.RevenueError) / r.Epsilon }
-	_, most := seq.Greatest(rows, distance)
-	return everywhere(rows, func(r results.RevenueRow) bool { return distance(r) < 1 }, fmt.Sprintf("The largest distance, with the revenue's proven error added, is %.2f ε.", most)), nil
-}
 
 // longestChain looks for a state that the optimal policy reaches, in which the
 // public chain is longer and yet it costs revenue to adopt it.
@@ -110,6 +79,25 @@ func (e *evidence) delaysPay(c manifests.Claim) (finding, error) {
 			smallest.Alpha, -weakest, smallest.K)), nil
 }
 
+// moreDelay follows one deviation, since the best gain under delays is not known.
+func (e *evidence) moreDelay(c manifests.Claim) (finding, error) {
+	probes, err := e.probes(results.DelayProbe)
+	if err != nil {
+		return finding{}, err
+	}
+	steps := stepsOf(probes, func(p probe) results.Game { return p.Game })
+	rises := func(s step) bool {
+		before, after := s.before.read[results.GainStandardError], s.after.read[results.GainStandardError]
+		return s.rise(results.GainForEachBlock) > c.Tolerance*math.Sqrt(float64(before*before)+float64(after*after))
+	}
+	last := steps[len(steps)-1].after
+	first := probes[slices.IndexFunc(probes, func(p probe) bool { return p.Game == last.Game })]
+	return everywhere(steps, rises, fmt.Sprintf(
+		"At α = %g, not giving up at (%d, %d) gains %.1e blocks for each block of the chain when the delay is %g block intervals, and %.1e when it is %g. "+
+			"This is one deviation, by a large miner. The tolerance is in standard errors.",
+		last.Alpha, results.ProbedFork-1, results.ProbedFork, first.read[results.GainForEachBlock], first.Delay, last.read[results.GainForEachBlock], last.Delay)), nil
+}
+
 // plainThreshold returns the network's threshold with no double spends, if the run has it.
 func (e *evidence) plainThreshold(n results.Network) (results.ThresholdRow, bool) {
 	i := slices.IndexFunc(e.thresholds, func(r results.ThresholdRow) bool { return r.Network == n && !r.Paid() })
@@ -119,15 +107,17 @@ func (e *evidence) plainThreshold(n results.Network) (results.ThresholdRow, bool
 	return e.thresholds[i], true
 }
 
-func (e *evidence) doubleSpendIsFree(c manifests.Claim) (finding, error) {
+// doubleSpendIsFree does not test the cost: an optimal policy has none by definition.
+func (e *evidence) doubleSpendIsFree(manifests.Claim) (finding, error) {
 	rows, err := need(e.doubleSpends, "a double spend of value 0 above a threshold that it has", func(r results.DoubleSpendRow) bool {
 		t, ok := e.plainThreshold(r.Network)
 		return ok && r.Alpha > t.Upper && r.Value == 0 && r.Policy == manifests.Optimal
 	})
-	return everywhere(rows, func(r results.DoubleSpendRow) bool { return r.Cost <= c.Tolerance && r.Rate > r.RateError },
-		"With no pay for it, the optimal policy reverses payments at a rate proven above 0, and its share is no less than α."), err
+	return everywhere(rows, func(r results.DoubleSpendRow) bool { return r.Rate > r.RateError },
+		"A policy that is optimal for mining alone reverses payments at a rate proven above 0. That it earns no less than α is true of any optimum, and is not counted as evidence."), err
 }
 
+// doubleSpendLowers looks for a fall only: no payment can raise a threshold.
 func (e *evidence) doubleSpendLowers(c manifests.Claim) (finding, error) {
 	rows, err := need(e.thresholds, "a threshold both with and without a value", func(r results.ThresholdRow) bool {
 		_, ok := e.plainThreshold(r.Network)
@@ -138,12 +128,12 @@ func (e *evidence) doubleSpendLowers(c manifests.Claim) (finding, error) {
 	}
 	drop := func(r results.ThresholdRow) float64 {
 		plain, _ := e.plainThreshold(r.Network)
-		return plain.Upper - r.Upper
+		return *plain.Lower - r.Upper
 	}
 	best, most := seq.Greatest(rows, drop)
-	lower, higher := seq.Count(rows, func(r results.ThresholdRow) bool { return drop(r) > c.Tolerance }), seq.Count(rows, func(r results.ThresholdRow) bool { return drop(r) < -c.Tolerance })
+	lower := seq.Count(rows, func(r results.ThresholdRow) bool { return drop(r) > c.Tolerance })
 	return finding{
-		"lower", fmt.Sprintf("lower at %d of %d points, higher at %d", lower, len(rows), higher), verdictIf(lower > 0 && higher == 0),
-		fmt.Sprintf("It falls from %.4f to as little as %.4f (%v).", best.Upper+most, best.Upper, best.ThresholdPoint),
+		"lower", fmt.Sprintf("lower at %d of %d points", lower, len(rows)), verdictIf(lower > 0),
+		fmt.Sprintf("It goes from %.4f to as little as %.4f (%v). That it never rises is true of any payment, and is not counted as evidence.", best.Upper+most, best.Upper, best.ThresholdPoint),
 	}, nil
 }

@@ -8,27 +8,84 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages/internal/results"
+	"github.com/selfish-mining/selfish/stages/render"
 )
 
+// An enclosedRevenue is a run of Algorithm 1, with the untruncated optimum of its game.
+type enclosedRevenue struct {
+	results.RevenueRow
+	optimum results.Enclosure
+}
+
+func (e *evidence) enclosedRevenues() ([]enclosedRevenue, error) {
+	optima := make(map[results.Game]results.Enclosure)
+	for _, r := range slices.Backward(e.enclosures) {
+		optima[r.Game] = r.Enclosure
+	}
+	var rows []enclosedRevenue
+	for _, r := range e.revenues {
+		if optimum, ok := optima[r.Game]; ok {
+			rows = append(rows, enclosedRevenue{r, optimum})
+		}
+	}
+	return need(rows, "a sweep and an enclosure at one point", every)
+}
+
+// dominatesSM1 is the exception: the paper says this of the policies from its
+// algorithm, which are truncated. Of the optimum it would be true by definition.
 func (e *evidence) dominatesSM1(c manifests.Claim) (finding, error) {
-	rows, err := need(e.enclosures, "an enclosure", every)
+	rows, err := need(e.revenues, fmt.Sprintf("a sweep with the paper's edge and a truncation of %d or more", solver.DefaultTruncation), func(r results.RevenueRow) bool {
+		return r.Truncation >= solver.DefaultTruncation && r.AtEdge == solver.AdoptAtEdge
+	})
 	if err != nil {
 		return finding{}, err
 	}
-	lead := func(r results.EnclosureRow) float64 { return r.Lower - r.Rules().SM1Revenue() }
-	best, most := seq.Greatest(rows, lead)
-	ahead := seq.Count(rows, func(r results.EnclosureRow) bool { return lead(r) > c.Tolerance })
-	f := everywhere(rows, func(r results.EnclosureRow) bool { return r.Upper >= r.Rules().SM1Revenue()-c.Tolerance },
-		fmt.Sprintf("The untruncated optimum is proven above SM1 at %d points, by up to %.3f (%v).", ahead, most, best.Game))
+	lead := func(r results.RevenueRow) float64 { return r.Revenue - r.SM1 }
+	ahead := seq.Count(rows, func(r results.RevenueRow) bool { return lead(r) > c.Tolerance })
+	f := everywhere(rows, func(r results.RevenueRow) bool { return lead(r) >= -c.Tolerance }, fmt.Sprintf("They earn more than SM1 at %d points.", ahead))
+	worst, shortfall := seq.Greatest(rows, func(r results.RevenueRow) float64 { return -lead(r) })
 	if ahead == 0 {
 		f.Verdict = manifests.Differs
 	}
+	if shortfall <= c.Tolerance {
+		return f, nil
+	}
+	f.Note += fmt.Sprintf(" But at %v the policy earns %.5f, and SM1 %.5f. The paper itself warns that truncation costs revenue near α = ½.", worst.Point, worst.Revenue, worst.SM1)
+	if i := slices.IndexFunc(e.enclosures, func(r results.EnclosureRow) bool { return r.Game == worst.Game }); i >= 0 {
+		f.Note += fmt.Sprintf(" With no truncation, the optimum there is at least %s.", render.Down(e.enclosures[i].Lower, results.PaperDecimals).Text)
+	}
 	return f, nil
+}
+
+// gainIsSmall needs a yardstick, which the paper does not give. It takes what SM1 itself gains.
+func (e *evidence) gainIsSmall(manifests.Claim) (finding, error) {
+	sm1Gain := func(r results.EnclosureRow) float64 { return max(r.Rules().SM1Revenue()-r.Alpha, 0) }
+	further := func(r results.EnclosureRow) float64 { return r.Upper - r.Alpha - sm1Gain(r) }
+	var sizes []string
+	small := 0
+	for _, n := range []results.Network{{Gamma: 0}, {Gamma: 0.5}, {Gamma: 1}} {
+		rows, err := need(e.enclosures, "an enclosure for "+n.String(), func(r results.EnclosureRow) bool { return r.Network == n && r.Alpha > 0 })
+		if err != nil {
+			return finding{}, err
+		}
+		_, yardstick := seq.Greatest(rows, sm1Gain)
+		if _, most := seq.Greatest(rows, further); most < yardstick {
+			small++
+		}
+		_, share := seq.Greatest(rows, func(r results.EnclosureRow) float64 { return further(r) / (r.Alpha + sm1Gain(r)) })
+		sizes = append(sizes, fmt.Sprintf("%.0f%% at %v", 100*share, n))
+	}
+	return finding{
+		"relatively small", "up to " + strings.Join(sizes, ", "), verdictIf(small == len(sizes)),
+		"The paper gives no number. We call the gain small if, at each γ of Figure 1, the most that the optimum adds to SM1 is less than the most that SM1 adds to honest mining. " +
+			"The percentages are of the revenue of SM1, or of honest mining where that is more.",
+	}, nil
 }
 
 // ceilingHolds looks at the lower bounds, since the upper ones are capped at the ceiling.
@@ -48,6 +105,21 @@ func (e *evidence) ceilingReached(c manifests.Claim) (finding, error) {
 	_, most := seq.Greatest(rows, short)
 	return everywhere(rows, func(r results.EnclosureRow) bool { return short(r) <= c.Tolerance },
 		fmt.Sprintf("The proven lower bound is within %.1e of α/(1−α).", most)), nil
+}
+
+// ceilingOnlyAtOne goes by the upper bounds, so one that is only our cap fails it.
+// It leaves out enclosures that are too wide to tell.
+func (e *evidence) ceilingOnlyAtOne(c manifests.Claim) (finding, error) {
+	rows, err := need(e.enclosures, "an enclosure of width 1e-6 or less, with α from 0.01 up and γ below 1", func(r results.EnclosureRow) bool {
+		return r.Width <= 1e-6 && r.Alpha >= 0.01 && r.Gamma < 1
+	})
+	if err != nil {
+		return finding{}, err
+	}
+	excess := func(r results.EnclosureRow) float64 { return r.Upper - r.Rules().Ceiling() }
+	nearest, most := seq.Greatest(rows, excess)
+	return everywhere(rows, func(r results.EnclosureRow) bool { return excess(r) < -c.Tolerance },
+		fmt.Sprintf("The proven upper bound comes nearest at %v, where it is %.1e short of α/(1−α).", nearest.Game, -most)), nil
 }
 
 func (e *evidence) ceilingReachedBySM1(c manifests.Claim) (finding, error) {
@@ -148,7 +220,25 @@ func (e *evidence) beatsSM1AboveThreshold(c manifests.Claim) (finding, error) {
 	f := finding{"more at every point", fmt.Sprintf("the same at %d of %d points", len(level), len(rows)), manifests.Reproduced, "SM1 is not shown optimal at any point."}
 	if missing == nil {
 		f.Verdict = manifests.Differs
-		f.Note = fmt.Sprintf("SM1 is itself optimal, to within the tolerance, from (%v) to (%v).", level[0].Game, level[len(level)-1].Game)
+		f.Note = "SM1 is itself optimal, to within the tolerance, at points just above the threshold: " + e.stretches(level) + "."
 	}
 	return f, nil
+}
+
+// stretches says, for each network, how far above its threshold some points reach.
+func (e *evidence) stretches(rows []results.EnclosureRow) string {
+	var networks []results.Network
+	reach := make(map[results.Network]float64)
+	for _, r := range rows {
+		if _, seen := reach[r.Network]; !seen {
+			networks = append(networks, r.Network)
+		}
+		reach[r.Network] = max(reach[r.Network], r.Alpha)
+	}
+	var texts []string
+	for _, n := range networks {
+		t, _ := e.plainThreshold(n)
+		texts = append(texts, fmt.Sprintf("at %v from the threshold, %.3f, up to α = %g", n, t.Upper, reach[n]))
+	}
+	return strings.Join(texts, "; ")
 }

@@ -67,23 +67,28 @@ func (e *evidence) upperCell(c manifests.Claim) (finding, error) {
 
 func (e *evidence) upperFormula(c manifests.Claim) (finding, error) {
 	var printed, computed []string
-	matches, bounds := 0, 0
+	matches, capped, bounds := 0, 0, 0
 	for _, row := range e.paper.Table2.Rows {
 		_, ours, err := e.table2(row.Alpha)
 		if err != nil {
 			return finding{}, err
 		}
 		printed, computed = append(printed, string(row.UpperBound)), append(computed, render.Down(ours.UpperBoundPrinted, results.PaperDecimals).Text)
-		if cutsTo(ours.UpperBoundPrinted, row.UpperBound, c.Tolerance) {
+		switch {
+		case !cutsTo(ours.UpperBoundPrinted, row.UpperBound, c.Tolerance):
+		case ours.UpperBoundPrinted >= ours.Ceiling: // our cap, which is no part of Algorithm 1
+			capped++
+		default:
 			matches++
 		}
 		if slices.ContainsFunc(e.enclosures, func(r results.EnclosureRow) bool { return r.Game == ours.Game && r.Upper <= row.UpperBound.Float() }) {
 			bounds++
 		}
 	}
-	note := fmt.Sprintf("Algorithm 1 with the edge reward as printed gives %d of the column's %d numbers. The enclosures show %d of its numbers to be true bounds.",
-		matches, len(printed), bounds)
-	return finding{strings.Join(printed, ", "), strings.Join(computed, ", "), verdictIf(matches == len(printed)), note}, nil
+	note := fmt.Sprintf("Algorithm 1 with the edge reward as printed gives %d of the column's %d numbers. "+
+		"That does not count %d at which the paper prints α/(1−α), and we get it only by capping ours there. The enclosures show %d of its numbers to be true bounds.",
+		matches, len(printed), capped, bounds)
+	return finding{strings.Join(printed, ", "), strings.Join(computed, ", "), verdictIf(matches+capped == len(printed)), note}, nil
 }
 
 // valuesAt returns the action values of the game's least truncated policy table.

@@ -33,7 +33,10 @@ func Rehearse(m *manifests.Manifest) error {
 	for p := range results.DoubleSpendGrid.Points(m) {
 		e.doubleSpends = append(e.doubleSpends, results.DoubleSpendRow{DoubleSpendPoint: p})
 	}
-	if _, err := e.verdicts(m.Claims.Judges); err != nil {
+	for p := range results.ProbeGrid.Points(m) {
+		e.readings = append(e.readings, results.ProbeRow{ProbePoint: p})
+	}
+	if _, err := e.verdicts(m.Claims); err != nil {
 		return m.Claims.Refuse(err)
 	}
 	return nil

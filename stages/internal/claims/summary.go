@@ -8,7 +8,6 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
 	"github.com/selfish-mining/selfish/stages/internal/results"
@@ -17,9 +16,6 @@ import (
 
 // ErrVerdictChanged means that a claim did not get the verdict that the manifest expects.
 var ErrVerdictChanged = errors.New("a verdict has changed")
-
-// Order puts the differences first.
-var Order = []manifests.Verdict{manifests.Differs, manifests.Tightened, manifests.Reproduced}
 
 // Summarise prints Table 2 and the verdicts, and then returns [ErrVerdictChanged] if one has.
 func Summarise(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {
@@ -44,7 +40,7 @@ func (e *evidence) printTable2(w io.Writer) error {
 	for _, row := range e.paper.Table2.Rows {
 		if _, ours, missing := e.table2(row.Alpha); missing == nil {
 			fmt.Fprintf(out, "%s%s\t%s (%s)\t%s (%s)\t%s (%s)\n", heading, row.Alpha, render.Down(ours.SM1, results.PaperDecimals).Text, row.SM1,
-				render.Down(ours.Revenue, results.PaperDecimals).Text, row.Optimal, render.Up(ours.UpperBound, results.PaperDecimals).Text, row.UpperBound)
+				render.Down(ours.Revenue, results.PaperDecimals).Text, row.Optimal, render.Up(ours.UpperBound, results.PaperDecimals+2).Text, row.UpperBound)
 			heading = ""
 		}
 	}
@@ -52,21 +48,30 @@ func (e *evidence) printTable2(w io.Writer) error {
 }
 
 func printVerdicts(w io.Writer, claims []Row, expected *manifests.Claims) error {
-	var tally []string
+	v := Arrange(claims)
+	var tally, changes, unforeseen []string
 	for _, verdict := range slices.Backward(Order) {
-		tally = append(tally, fmt.Sprintf("%d %s", seq.Count(claims, func(r Row) bool { return r.Verdict == verdict }), verdict))
+		n, word := v.Count(verdict), string(verdict)
+		if verdict == manifests.Differs && n != 1 {
+			word = "differ"
+		}
+		tally = append(tally, fmt.Sprintf("%d %s", n, word))
 	}
-	fmt.Fprintf(w, "\nVerdicts: %s\n", strings.Join(tally, ", "))
-	var changes []string
+	fmt.Fprintf(w, "\nVerdicts: %s, counted by statement of the paper\n", strings.Join(tally, ", "))
+	for _, d := range v.Differences {
+		fmt.Fprintf(w, "  %d. %s (%s; %s)\n", d.Rank, d.Plain, d.Where, d.ID)
+	}
 	for _, r := range claims {
-		if r.Verdict == manifests.Differs {
-			finding, _, _ := strings.Cut(r.Note, ": ")
-			finding, _, _ = strings.Cut(finding, ". ")
-			fmt.Fprintf(w, "  differs  %s: %s. %s.\n", r.Where, r.Statement, strings.TrimSuffix(finding, "."))
-		}
-		if want := expected.Expected(r.Claim); r.Verdict != want {
+		switch want := expected.Expected(r.Claim); {
+		case r.Verdict == want:
+		case expected.Foresees(r.Claim):
 			changes = append(changes, fmt.Sprintf("\n  %s was %s, and is now %s: published %s, computed %s", r.Claim, want, r.Verdict, r.Published, r.Computed))
+		default:
+			unforeseen = append(unforeseen, string(r.Claim))
 		}
+	}
+	if len(unforeseen) > 0 {
+		fmt.Fprintf(w, "The manifest's [claims] are of an earlier edition, and are not held to these verdicts: %s\n", strings.Join(unforeseen, ", "))
 	}
 	if len(changes) > 0 {
 		return fmt.Errorf("%w from the one that the manifest expects:%s", ErrVerdictChanged, strings.Join(changes, ""))
