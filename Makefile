@@ -21,7 +21,7 @@ endef
 
 .DEFAULT_GOAL := help
 .PHONY: help build reproduce archive checksums test lint bench fuzz dist clean \
-	test-duckdb test-latex test-browser test-portable test-install test-slurm test-docs
+	test-duckdb test-latex test-browser test-portable test-install test-slurm test-docs test-python
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
@@ -80,6 +80,9 @@ test-install: dist ## Run a released binary, and one from go install (needs git)
 
 test-slurm: ## Run on a one-node Slurm of its own (needs slurm-wlm, munge)
 	$(call tool-test,./test/e2e,RealSlurm)
+
+test-python: reproduce ## Check Table 2's certificates, and a forged one, with the archive's Python (needs python3)
+	$(call tool-test,./test/e2e,Python)
 
 test-docs: reproduce ## Run every command of the README and REPRODUCE.md (needs unzip)
 	$(call tool-test,./test/e2e,Documented)

@@ -26,6 +26,8 @@ type decoder struct {
 	// supplies has the blocks that give each kind of rows.
 	supplies map[supply][]BlockName
 
+	certified Certified
+
 	notes []string
 	// mentions has every number of a list, by its key.
 	mentions map[string][]mention

@@ -31,6 +31,8 @@ type Manifest struct {
 	Enclosures   []Enclosure
 	Delays       []Delay
 	DoubleSpends []DoubleSpend
+	// Certified names the blocks that have certificates = true.
+	Certified Certified
 
 	Tables  []Table
 	Figures []Figure
@@ -43,6 +45,9 @@ type Manifest struct {
 	// Notes tells the user, by file and line, what may not be as they meant it.
 	Notes []string
 }
+
+// Certified holds true for the name of each sweep and enclosure whose results get certificates.
+type Certified struct{ Sweeps, Enclosures map[BlockName]bool }
 
 // A BlockName tells a block from the others of its kind.
 type BlockName string

@@ -34,6 +34,7 @@ func Parse(file string, data []byte) (*Manifest, error) {
 		return nil, &input.Error{File: file, Line: 1, Cause: fmt.Errorf("the manifest is %w", err)}
 	}
 	d := &decoder{source: source{file, tighten(text)}, supplies: make(map[supply][]BlockName)}
+	d.certified = Certified{make(map[BlockName]bool), make(map[BlockName]bool)}
 	root, err := d.parse()
 	if err != nil {
 		return nil, err
@@ -54,6 +55,7 @@ func Parse(file string, data []byte) (*Manifest, error) {
 	m.Enclosures = each(top, "enclosure", d.enclosure)
 	m.Delays = each(top, "delay", d.delay)
 	m.DoubleSpends = each(top, "double_spend", d.doubleSpend)
+	m.Certified = d.certified
 	if d.points == 0 {
 		d.fail(root, errors.New("there is nothing to compute: add a [[sweep]] with alpha and gamma, or start from selfish init"))
 	}
@@ -110,9 +112,13 @@ func (s section) networks() (gamma list, ties solver.TieBreaking) {
 
 func (s section) truncation() int { return int(s.number(param.Truncation, solver.DefaultTruncation)) }
 
+// certificates is not written down if it is left out, so that a manifest which
+// has no need of it stays one that the first release can read.
+func (s section) certificates() bool { return s.has("certificates") && s.flag("certificates", false) }
+
 func (d *decoder) sweep(n *node, names namespace) Sweep {
 	s := d.block(n, "[[sweep]]", "name", "alpha", "gamma", "tie_breaking", "truncation", "epsilon", "at_edge",
-		"policies", "rounds", "simulate_sm1", "audit_edge")
+		"policies", "rounds", "simulate_sm1", "audit_edge", "certificates")
 	name, alpha := s.blockName(names), s.list(param.Alpha, required)
 	gamma, ties := s.networks()
 	if !s.fits(alpha, gamma) {
@@ -128,6 +134,7 @@ func (d *decoder) sweep(n *node, names namespace) Sweep {
 		SimulateSM1: s.flag("simulate_sm1", false),
 		AuditEdge:   s.flag("audit_edge", false),
 	}
+	d.certified.Sweeps[name] = s.certificates()
 	if b.Rounds > 0 && !b.Policies {
 		s.fail(s.at("policies"), errors.New("policies = false needs rounds = 0, since a simulation plays the stored policy"))
 	}
@@ -170,18 +177,20 @@ func (d *decoder) threshold(n *node, names namespace) Threshold {
 }
 
 func (d *decoder) enclosure(n *node, names namespace) Enclosure {
-	s := d.block(n, "[[enclosure]]", "name", "alpha", "gamma", "tie_breaking", "width", "budget")
+	s := d.block(n, "[[enclosure]]", "name", "alpha", "gamma", "tie_breaking", "width", "budget", "certificates")
 	name, alpha := s.blockName(names), s.list(param.Alpha, required)
 	gamma, ties := s.networks()
 	if !s.fits(alpha, gamma) {
 		return Enclosure{}
 	}
 	s.gives(name, enclosures)
-	return Enclosure{
+	b := Enclosure{
 		Name: name, Alpha: s.values(alpha), Networks: Networks{s.values(gamma), ties},
 		Width:  s.number(param.Width, solver.DefaultWidth),
 		Budget: int(s.number(param.Budget, solver.DefaultBudget)),
 	}
+	d.certified.Enclosures[name] = s.certificates()
+	return b
 }
 
 func (d *decoder) delay(n *node, names namespace) Delay {

@@ -38,6 +38,10 @@ type (
 	Enclosure = results.Enclosure
 	// EnclosureRow is a row of the table enclosures.
 	EnclosureRow = results.EnclosureRow
+	// Proven is a certificate, with the columns that say what it claims.
+	Proven = results.Proven
+	// CertificateRow is a row of the table certificates.
+	CertificateRow = results.CertificateRow
 	// DelayPoint is the columns that define a simulation of §6.
 	DelayPoint = results.DelayPoint
 	// DelayRow is a row of the table delays.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
@@ -20,8 +21,29 @@ type Verification struct {
 
 // Verify checks the data of an output folder, whatever its checksums say. It
 // reads each table with two Parquet implementations, recomputes the revenue of
-// each stored policy, and holds the other numbers to what they must satisfy.
-func Verify(ctx context.Context, files pipeline.Files) (v Verification, err error) {
+// each stored policy, checks each certificate and that it backs its row, and
+// holds the other numbers to what they must satisfy.
+func Verify(ctx context.Context, files pipeline.Files) (Verification, error) {
+	v, err := Inspect(ctx, files)
+	return v.Verification, err
+}
+
+// An Inspection is a Verification, with what the certificates showed.
+type Inspection struct {
+	Verification
+	// Certificates counts those that hold. There are two for a row.
+	Certificates int
+	// Slack is the most by which a row's bounds must be widened to be proven.
+	Slack float64
+}
+
+// WriteCertificates writes the certificates of an output folder as JSON lines.
+func WriteCertificates(w io.Writer, files pipeline.Files) error {
+	return results.WriteCertificates(w, files)
+}
+
+// Inspect is [Verify], and says more of what it checked.
+func Inspect(ctx context.Context, files pipeline.Files) (v Inspection, err error) {
 	text, err := results.ReadFile(files, ManifestFile)
 	if err != nil {
 		return v, err
@@ -36,7 +58,7 @@ func Verify(ctx context.Context, files pipeline.Files) (v Verification, err erro
 	for _, q := range results.Questions {
 		err = errors.Join(err, q.Verify(ctx, audit))
 	}
-	v.Policies = audit.Policies
+	v.Policies, v.Certificates, v.Slack = audit.Policies, audit.Certificates, audit.Slack
 	return v, err
 }
 

@@ -20,7 +20,8 @@ func archiveCommand() *cobra.Command {
 		Short: "Pack an output folder for a repository such as Zenodo",
 		Long: `Verify an output folder, and pack it as a BagIt bag with RO-Crate metadata. The zip
 has the same bytes each time. Its title, creators, licence and date come from the
-manifest's [archive] block.`,
+manifest's [archive] block. If the run has certificates, the zip has them as JSON
+lines too, with a page of Python that checks them.`,
 		Example: "  selfish archive outputs/paper --to paper.zip",
 		Args:    cobra.ExactArgs(1),
 	}
@@ -40,7 +41,7 @@ manifest's [archive] block.`,
 		if err != nil {
 			return unsound(dir, err)
 		}
-		if err := archive.Save(*to, os.DirFS(dir), v.Outputs, describe(v.Manifest)); err != nil {
+		if err := pack(*to, dir, v); err != nil {
 			return err
 		}
 		for _, extra := range v.Extra {
@@ -56,6 +57,23 @@ manifest's [archive] block.`,
 		return err
 	}
 	return c
+}
+
+func pack(to, dir string, v verified) error {
+	d := describe(v.Manifest)
+	if v.Certificates == 0 {
+		return archive.Save(to, os.DirFS(dir), v.Outputs, d)
+	}
+	kit, err := os.MkdirTemp("", "selfish-archive-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(kit)
+	if err := writeKit(kit, dir); err != nil {
+		return err
+	}
+	d.Readme = append(d.Readme, kitReadme...)
+	return archive.Save(to, withKit{os.DirFS(dir), os.DirFS(kit)}, append(v.Outputs, checkerFile, certificatesFile), d)
 }
 
 const archiveReadme = `# Results: %s

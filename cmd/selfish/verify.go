@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -21,8 +22,8 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify DIR|ZIP",
 		Short: "Check an output folder or an archive",
 		Long: `Check the checksums, read every table with a second Parquet implementation, and
-recompute the revenue of every stored policy. An extra file is named, and fails
-only in the payload of an archive.`,
+recompute the revenue of every stored policy. Check that each certificate holds and
+backs its row. An extra file is named, and fails only in the payload of an archive.`,
 		Example: "  selfish verify outputs/paper\n  selfish verify paper.zip",
 		Args:    cobra.ExactArgs(1),
 	}
@@ -53,9 +54,20 @@ only in the payload of an archive.`,
 		}
 		_, err = fmt.Fprintf(c.OutOrStdout(), "%s is sound: %d files match their checksums, two readers agree on %d rows in %d tables, and %d policies earn their revenue\n",
 			path, len(v.Outputs)-1, v.Rows, v.Tables, v.Policies)
+		if err == nil && v.Certificates > 0 {
+			_, err = fmt.Fprintln(c.OutOrStdout(), certified(v.Inspection))
+		}
 		return err
 	}
 	return c
+}
+
+func certified(v stages.Inspection) string {
+	text := fmt.Sprintf("%d certificates hold, and prove the bounds of %d rows", v.Certificates, v.Certificates/2)
+	if v.Slack == 0 {
+		return text + " as they stand"
+	}
+	return fmt.Sprintf("%s to within %.2g (see the column slack in certificates.parquet)", text, v.Slack)
 }
 
 // unsound keeps only the words of its cause, since a fault in stored results is
@@ -66,7 +78,7 @@ func unsound(path string, cause error) error {
 
 type verified struct {
 	pipeline.Contents
-	stages.Verification
+	stages.Inspection
 }
 
 func verifyFolder(c *cobra.Command, dir string) (v verified, err error) {
@@ -77,7 +89,7 @@ func verifyFolder(c *cobra.Command, dir string) (v verified, err error) {
 		}
 		return v, err
 	}
-	v.Verification, err = stages.Verify(c.Context(), pipeline.Dir(dir))
+	v.Inspection, err = stages.Inspect(c.Context(), pipeline.Dir(dir))
 	return v, err
 }
 
@@ -98,9 +110,15 @@ func verifyArchive(c *cobra.Command, path string, limit uint64) (verified, error
 
 func verifyPayload(c *cobra.Command, dir string) (verified, error) {
 	v, err := verifyFolder(c, dir)
-	problems := []error{err}
+	problems, added := []error{err}, []string{archive.ReadmeFile, archive.CrateFile}
+	if err != nil || v.Certificates > 0 {
+		added = append(added, checkerFile, certificatesFile)
+	}
+	if err == nil && v.Certificates > 0 {
+		problems = append(problems, checkKit(dir))
+	}
 	for _, extra := range v.Extra {
-		if extra != archive.ReadmeFile && extra != archive.CrateFile {
+		if !slices.Contains(added, extra) {
 			problems = append(problems, fmt.Errorf("extra: %s", extra))
 		}
 	}

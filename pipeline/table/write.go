@@ -21,7 +21,13 @@ import (
 // and of a reader.
 const groupRows = 1 << 16
 
-// Write writes the rows that fill adds.
+// A bulky row holds long text. A group of them also ends at groupBytes.
+type bulky interface{ Bulk() int }
+
+const groupBytes = 4 << 20
+
+// Write writes the rows that fill adds. A row that holds long text should have a
+// method Bulk() int that returns its length, so that fewer are kept in memory.
 func (t Table[Row]) Write(w io.Writer, fill func(add func(Row) error) error) error {
 	out := &sink{w: w}
 	writer, err := t.newWriter(out)
@@ -29,14 +35,18 @@ func (t Table[Row]) Write(w io.Writer, fill func(add func(Row) error) error) err
 		return err
 	}
 	var group []Row
-	buffers := new(buffers)
+	buffers, bulk := new(buffers), 0
+	_, isBulky := any(*new(Row)).(bulky)
 	flush := func() error {
 		err := t.writeGroup(writer, batchOf(group), buffers)
-		group = group[:0]
+		group, bulk = group[:0], 0
 		return errors.Join(out.err, err)
 	}
 	err = fill(func(row Row) error {
-		if group = append(group, row); len(group) == groupRows {
+		if isBulky {
+			bulk += any(row).(bulky).Bulk()
+		}
+		if group = append(group, row); len(group) == groupRows || bulk >= groupBytes {
 			return flush()
 		}
 		return nil

@@ -54,8 +54,10 @@ func runs(dir string, atB time.Duration) {
 	check(build.Run())
 
 	two, memory := p.study("paper", "two", "2")
-	within("the whole paper, nothing cached, 2 cores, against B", two, atB, 5)
+	within("the whole paper with certificates, nothing cached, 2 cores, against B", two, atB, 5)
 	within("its peak memory", memory, 300e6, 1)
+	verifying, _ := p.run("verify", "two")
+	within("verify of the paper, with its certificates, against its run", verifying, two, 1)
 	one, _ := p.study("paper", "one", "1")
 	faster("--jobs 2 against --jobs 1", two, one, 1.8)
 	within("the paper again, all cached", median(5, func() { p.study("paper", "two", "2") }), time.Second, 1)

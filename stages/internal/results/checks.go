@@ -15,6 +15,10 @@ type Audit struct {
 	Files    pipeline.Files
 	// Policies counts those that were played again.
 	Policies int
+	// Certificates counts those that hold and back their rows, and Slack is the
+	// greatest of their column slack.
+	Certificates int
+	Slack        float64
 }
 
 // Rounding allows for a later version that orders its arithmetic differently.

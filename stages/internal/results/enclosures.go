@@ -63,25 +63,49 @@ func enclosurePoints(b manifests.Enclosure) iter.Seq[EnclosurePoint] {
 	}
 }
 
-var enclosures = &question[EnclosurePoint, Enclosure]{
+// An enclosureTask is a point, and whether its block has certificates.
+type enclosureTask struct {
+	EnclosurePoint
+	Certify bool `json:"certify"`
+}
+
+// enclosed has certificates if they were asked for. They come from the same
+// solve as the bounds, and wait in the cache for their own stage.
+type enclosed struct {
+	Enclosure
+	Proof []Proven
+}
+
+func enclosureTaskOf(m *manifests.Manifest, p EnclosurePoint) enclosureTask {
+	return enclosureTask{p, m.Certified.Enclosures[p.Sweep]}
+}
+
+var enclosures = &question[enclosureTask, enclosed]{
 	name:   "enclosures",
-	points: EnclosureGrid.all(),
-	job: pipeline.Job[EnclosurePoint, Enclosure]{
-		Kind:    "enclosure",
-		Compute: enclose,
-		Essence: func(p EnclosurePoint) EnclosurePoint {
-			return EnclosurePoint{Game: p.Game, Width: p.Width, Budget: p.Budget}
+	points: mapSource(EnclosureGrid.all(), enclosureTaskOf),
+	job: pipeline.Job[enclosureTask, enclosed]{
+		Kind: "enclosure",
+		Compute: func(ctx context.Context, p enclosureTask) (enclosed, error) {
+			if p.Certify {
+				return certifyEnclosure(ctx, p.EnclosurePoint)
+			}
+			e, err := enclose(ctx, p.EnclosurePoint)
+			return enclosed{Enclosure: e}, err
+		},
+		Essence: func(p enclosureTask) enclosureTask {
+			p.Block = Block{}
+			return p
 		},
 		// The band is about digits/(1−2α)² high and digits/(2−4α) wide.
-		Cost: func(p EnclosurePoint) time.Duration {
+		Cost: func(p enclosureTask) time.Duration {
 			digits, drift := portable.Log(p.Width), 1-float64(2*p.Alpha)
 			states := min(digits*digits/(2*drift*drift*drift), float64(p.Budget))
 			return time.Millisecond + time.Duration(states)*costOfAState/5
 		},
 	},
-	outputs: []output[EnclosurePoint, Enclosure]{
-		rowEach(EnclosureData, func(r run, p EnclosurePoint, e Enclosure) (EnclosureRow, error) {
-			row := EnclosureRow{p, e}
+	outputs: []output[enclosureTask, enclosed]{
+		rowEach(EnclosureData, func(r run, p enclosureTask, e enclosed) (EnclosureRow, error) {
+			row := EnclosureRow{p.EnclosurePoint, e.Enclosure}
 			if !e.Reached {
 				r.Note(row.Shortfall())
 			}
@@ -90,8 +114,12 @@ var enclosures = &question[EnclosurePoint, Enclosure]{
 	},
 }
 
+func (p EnclosurePoint) options() solver.EncloseOptions {
+	return solver.EncloseOptions{Width: p.Width, Budget: p.Budget}
+}
+
 func enclose(ctx context.Context, p EnclosurePoint) (Enclosure, error) {
-	e, err := solver.Enclose(ctx, p.Rules(), solver.EncloseOptions{Width: p.Width, Budget: p.Budget})
+	e, err := solver.Enclose(ctx, p.Rules(), p.options())
 	return Enclosure(e), err
 }
 

@@ -36,6 +36,23 @@ func (g Grid[P]) where(keep func(P) bool) source[P] {
 	}
 }
 
+// mapSource adds to each point what the manifest says of it, and the grid does not.
+func mapSource[P, Q any](s source[P], with func(*manifests.Manifest, P) Q) source[Q] {
+	return source[Q]{
+		reads: s.reads,
+		planned: func(m *manifests.Manifest) iter.Seq[Q] {
+			return func(yield func(Q) bool) {
+				s.planned(m)(func(p P) bool { return yield(with(m, p)) })
+			}
+		},
+		stored: func(r run) iter.Seq2[Q, error] {
+			return func(yield func(Q, error) bool) {
+				s.stored(r)(func(p P, err error) bool { return yield(with(r.manifest, p), err) })
+			}
+		},
+	}
+}
+
 // addTo has a stage write the grid too, if it has any points.
 func (g Grid[P]) addTo(stage *pipeline.Stage, m *manifests.Manifest) {
 	for range g.Points(m) {

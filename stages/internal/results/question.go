@@ -21,7 +21,7 @@ import (
 
 // Questions is all that a study can ask. The DAG, the workers, the list of
 // datasets, verify and docs/data.md follow from it.
-var Questions = []Question{solves, actionValues, edges, simulations, thresholds, enclosures, delays, doubleSpends, probes}
+var Questions = []Question{solves, actionValues, edges, simulations, thresholds, enclosures, delays, doubleSpends, certificates{}, probes}
 
 // A Question is a [question], whatever its types.
 type Question interface {

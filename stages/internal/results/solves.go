@@ -126,6 +126,9 @@ func solvedPoints(files pipeline.Files) iter.Seq2[solvedPoint, error] {
 	}
 }
 
+// excusable is the most that a stored bound on a revenue's error can excuse.
+const excusable = 1e-9
+
 // replayPolicies holds each revenue to what its stored policy earns.
 func replayPolicies(ctx context.Context, a *Audit) error {
 	kept := seq.Where(solvedPoints(a.Files), func(p solvedPoint) bool { return p.Policies })
@@ -135,8 +138,7 @@ func replayPolicies(ctx context.Context, a *Audit) error {
 			return solver.Estimate{}, err
 		}
 		earned, err := solver.Evaluate(ctx, p.Rules(), policy)
-		// A stored bound on the error cannot excuse more than 1e-9.
-		return earned, cmp.Or(err, same("revenue", p.Revenue, earned.Value, min(p.RevenueError, 1e-9)+earned.Error+Rounding))
+		return earned, cmp.Or(err, same("revenue", p.Revenue, earned.Value, min(p.RevenueError, excusable)+earned.Error+Rounding))
 	}
 	err := inParallel(ctx, kept, replay, func(solver.Estimate) error { a.Policies++; return nil })
 	if err != nil {
