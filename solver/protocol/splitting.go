@@ -11,7 +11,7 @@ func rewardSplitting() *Protocol {
 		Name:    "reward-splitting",
 		Summary: "rival blocks of one height share its reward",
 		Rule: "Nodes follow the longest chain, and of two the one seen first. A block may include a displaced block as an uncle, " +
-			"if that is at most timeout heights below it. Each height's reward is split evenly between its main-chain block and its uncles.",
+			"if that is less than timeout heights below it. Each height's reward is split evenly between its main-chain block and its uncles.",
 		Source:    "Lerner's DECOR+, as modelled by Zhang and Preneel, S&P 2019",
 		LeavesOut: "Fees, delays and changes of difficulty. The attacker includes no honest uncle, and always has its own losing blocks included in time.",
 		Flatters: "The attacker can adopt only when it is not ahead, and overrides by at most timeout−1 blocks at once. " +
