@@ -200,6 +200,8 @@ func (s section) published(kind TableKind) PaperTable {
 		return ""
 	case kind == PolicyTable:
 		return oneOf[PaperTable](s, "published", "Table 3", "Table 4", "Table 5")
+	case kind == PublishedTable:
+		return oneOf(s, "published", publishedPlaces()...)
 	case kind != RevenueTable && kind != EnclosureTable:
 		s.fail(s.at("published"), fmt.Errorf("the paper publishes no numbers for a table of the kind %s", kind))
 	}

@@ -23,6 +23,11 @@ type decoder struct {
 	points     int
 	err        error
 
+	// load is nil if rule files are to be left unread. rules has them by their paths.
+	load      loader
+	rules     map[string]Protocol
+	ruleNames map[ProtocolName]bool
+
 	// supplies has the blocks that give each kind of rows.
 	supplies map[supply][]BlockName
 
@@ -81,16 +86,25 @@ func (s section) at(key string) *node { return cmp.Or(s.byKey[key], s.node) }
 
 func (s section) echo(key, literal string) { fmt.Fprintf(&s.understood, "%s = %s\n", key, literal) }
 
-// items returns the members of an array, or else the one value.
-func (s section) items(key string) []*node {
-	switch n := s.byKey[key]; {
+func (s section) items(key string) []*node { return membersOf(s.byKey[key]) }
+
+// membersOf returns the members of an array, or else the one value.
+func membersOf(n *node) []*node {
+	switch {
 	case n == nil:
 		return nil
 	case n.shape == array:
 		return n.children
-	default:
-		return []*node{n}
 	}
+	return []*node{n}
+}
+
+// members is membersOf for a key that needs at least one.
+func (s section) members(key string, n *node) []*node {
+	if len(membersOf(n)) == 0 {
+		s.fail(n, fmt.Errorf("%s is an empty list", key))
+	}
+	return membersOf(n)
 }
 
 func (s section) scalar(key string, n *node) string {
@@ -141,17 +155,17 @@ func (s section) list(domain param.Domain, fallback string) list {
 	return list{l, domain.Name}
 }
 
-func (s section) readList(domain param.Domain, fallback string) (l param.List) {
-	key := domain.Name
-	switch {
-	case !s.has(key) && fallback == required:
-		s.require(key)
-	case !s.has(key):
-		s.fail(s.node, l.Add(domain, fallback))
-	case len(s.items(key)) == 0:
-		s.fail(s.at(key), fmt.Errorf("%s is an empty list", key))
+func (s section) readList(domain param.Domain, fallback string) param.List {
+	if fallback == required {
+		s.require(domain.Name)
 	}
-	for _, item := range s.items(key) {
+	return s.numbers(domain, cmp.Or(s.byKey[domain.Name], &node{offset: s.offset, text: fallback}))
+}
+
+// numbers reads a number, a range, or an array of either.
+func (s section) numbers(domain param.Domain, n *node) (l param.List) {
+	key := domain.Name
+	for _, item := range s.members(key, n) {
 		if s.err != nil {
 			break
 		}
@@ -178,7 +192,11 @@ func (s section) fits(lists ...list) bool {
 	for i, l := range lists {
 		grid[i] = l.List
 	}
-	if s.points += param.Points(grid...); s.points > param.MaxPoints {
+	return s.adds(param.Points(grid...))
+}
+
+func (s section) adds(points int) bool {
+	if s.points += points; s.points > param.MaxPoints {
 		s.fail(s.node, fmt.Errorf("with this %s the manifest has %w", s.header, param.ErrTooMany))
 	}
 	return s.err == nil

@@ -14,6 +14,10 @@ const (
 	EnclosureTable   TableKind = "enclosure"
 	DelayTable       TableKind = "delay"
 	DoubleSpendTable TableKind = "double-spend"
+
+	AttackTable TableKind = "attack"
+	AttackThresholdTable TableKind = "attack-threshold"
+	PublishedTable TableKind = "published"
 )
 
 // A FigureKind says what a figure shows. docs/manifest.md describes each.
@@ -33,6 +37,10 @@ const (
 	DelayFigure          FigureKind = "delay"
 	ReorganisationFigure FigureKind = "reorganisations"
 	ValueFigure          FigureKind = "threshold-by-value"
+
+	AttackFigure FigureKind = "attack"
+	AttackDepthFigure FigureKind = "attack-depths"
+	RankingFigure FigureKind = "ranking"
 )
 
 // A supply is a kind of rows that blocks give and exhibits show.
@@ -53,6 +61,11 @@ var (
 	enclosures   = supply{"[[enclosure]]", "enclosures", true}
 	delays       = supply{"[[delay]]", "delays", true}
 	doubleSpends = supply{"[[double_spend]]", "double_spends", true}
+
+	attacks          = supply{"[[attack]]", "attacks", true}
+	undoings         = supply{"[[attack]]", "attack_reorgs", true}
+	attackThresholds = supply{"[[attack_threshold]]", "attack_thresholds", true}
+	comparisons      = supply{"[published]", "comparisons", true}
 )
 
 func (s supply) String() string { return s.blocks }
@@ -91,6 +104,15 @@ var tableRecipes = []recipe[TableKind]{
 	}, {
 		kind: DoubleSpendTable, needs: doubleSpends, usual: true, title: "Double spends",
 		caption: "How often a confirmed payment is reversed. Where the cost is not above 0, the attacker gives up nothing for it.",
+	}, {
+		kind: AttackTable, needs: attacks, usual: true, title: "The best attack",
+		caption: "An attack pays where its optimum is above honest mining. A large gain from T is a sign that a larger T would give more.",
+	}, {
+		kind: AttackThresholdTable, needs: attackThresholds, usual: true, title: "The least hash power at which an attack pays",
+		caption: "Below its threshold, honest mining is the best that a miner can do. Higher is safer.",
+	}, {
+		kind: PublishedTable, needs: comparisons, usual: true, title: "Published values beside ours",
+		caption: "Each row is a number from a later paper, and what the same model gives here.",
 	},
 }
 
@@ -132,6 +154,15 @@ var figureRecipes = []recipe[FigureKind]{
 	}, {
 		kind: ReorganisationFigure, needs: doubleSpends, usual: true, title: "How often the attacker reverses n or more blocks",
 		caption: "The risk to a payee who waits for n confirmations.",
+	}, {
+		kind: AttackFigure, needs: attacks, usual: true, title: "The best attack beside honest mining",
+		caption: "The further a curve lies above honest mining, the more an attacker achieves.",
+	}, {
+		kind: AttackDepthFigure, needs: undoings, adds: attacks, usual: true, title: "How often the best attack undoes 1, 2, 3, … blocks",
+		caption: "A payment with n confirmations is at risk from every depth of n or more. Equally good attacks can differ here.",
+	}, {
+		kind: RankingFigure, needs: attacks, title: "The protocols, ranked by the best attack",
+		caption: "The protocol at the top gives an attacker least.",
 	},
 }
 

@@ -44,6 +44,11 @@ type Manifest struct {
 	TOML string
 	// Notes tells the user, by file and line, what may not be as they meant it.
 	Notes []string
+
+	Attacks []Attack
+	AttackThresholds []AttackThreshold
+	// Comparison is nil unless the run is held against each [LaterValue] that it has a row for.
+	Comparison *Claims
 }
 
 // Certified holds true for the name of each sweep and enclosure whose results get certificates.
@@ -146,9 +151,12 @@ type Archive struct {
 	Date string
 }
 
-// Load reads the built-in manifest "paper" or "quick", or else the file at a path.
-func Load(nameOrPath string) (*Manifest, error) {
-	if nameOrPath == "paper" || nameOrPath == "quick" {
+// Load reads the built-in manifest "paper", "quick" or "countermeasures", or else the file at a path.
+func Load(nameOrPath string) (*Manifest, error) { return LoadContext(context.Background(), nameOrPath) }
+
+// LoadContext is [Load], with a context that can stop a rule file as it is read.
+func LoadContext(ctx context.Context, nameOrPath string) (*Manifest, error) {
+	if nameOrPath == "paper" || nameOrPath == "quick" || nameOrPath == "countermeasures" {
 		return builtIn(nameOrPath)
 	}
 	data, err := input.ReadFile(nameOrPath, MaxMebibytes)
@@ -158,7 +166,7 @@ func Load(nameOrPath string) (*Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Parse(nameOrPath, data)
+	return parseWithRules(ctx, nameOrPath, data)
 }
 
 func builtIn(name string) (*Manifest, error) { return Parse(name+".toml", embedded(name+".toml")) }

@@ -31,14 +31,15 @@ type mention struct {
 
 // values spells a list out, and remembers its numbers for noteNearMisses.
 func (s section) values(l list) []float64 {
-	values, offset := l.Values(), s.at(l.key).offset
-	if s.mentions == nil {
-		s.mentions = make(map[string][]mention)
-	}
-	for _, x := range values {
-		s.mentions[l.key] = append(s.mentions[l.key], mention{x, offset})
-	}
+	values := l.Values()
+	s.mention(l.key, s.at(l.key), values)
 	return values
+}
+
+func (d *decoder) mention(key string, at *node, values []float64) {
+	for _, x := range values {
+		d.mentions[key] = append(d.mentions[key], mention{x, at.offset})
+	}
 }
 
 // noteNearMisses points out numbers that a script's rounding has set apart.

@@ -14,7 +14,7 @@ import (
 	"github.com/selfish-mining/selfish/solver"
 )
 
-var errNoSuchManifest = errors.New("there is no such file, and the built-in manifests are paper and quick")
+var errNoSuchManifest = errors.New("there is no such file, and the built-in manifests are paper, quick and countermeasures")
 
 // Defaults that the solver does not set.
 const (
@@ -24,8 +24,18 @@ const (
 )
 
 // Parse reads a manifest. file names it in messages, which give the line and
-// the cause of the first fault.
-func Parse(file string, data []byte) (*Manifest, error) {
+// the cause of the first fault. Rule files are read from beside it.
+func Parse(file string, data []byte) (*Manifest, error) { return parseWithRules(context.Background(), file, data) }
+
+func parseWithRules(ctx context.Context, file string, data []byte) (*Manifest, error) {
+	return parse(file, data, func(name ProtocolName) (Protocol, error) { return LoadProtocol(ctx, name) })
+}
+
+// ParseStored reads the manifest of an output folder, and neither opens nor runs
+// any rule file. The result says what was computed, but cannot compute a rule again.
+func ParseStored(file string, data []byte) (*Manifest, error) { return parse(file, data, nil) }
+
+func parse(file string, data []byte, load loader) (*Manifest, error) {
 	text, err := input.Decode(file, data)
 	if err != nil {
 		return nil, err
@@ -33,7 +43,10 @@ func Parse(file string, data []byte) (*Manifest, error) {
 	if err := checkSize(text); err != nil {
 		return nil, &input.Error{File: file, Line: 1, Cause: fmt.Errorf("the manifest is %w", err)}
 	}
-	d := &decoder{source: source{file, tighten(text)}, supplies: make(map[supply][]BlockName)}
+	d := &decoder{
+		source: source{file, tighten(text)}, load: load,
+		rules: map[string]Protocol{}, ruleNames: map[ProtocolName]bool{}, supplies: map[supply][]BlockName{}, mentions: map[string][]mention{},
+	}
 	d.certified = Certified{make(map[BlockName]bool), make(map[BlockName]bool)}
 	root, err := d.parse()
 	if err != nil {
@@ -44,7 +57,7 @@ func Parse(file string, data []byte) (*Manifest, error) {
 		d.fail(top.at("format"), fmt.Errorf("format %s is newer than this program's %d: upgrade selfish", top.get("format", ""), format))
 	}
 	top := d.section(root, "a manifest", "format", "name", "seed",
-		"sweep", "threshold", "enclosure", "delay", "double_spend", "table", "figure", "claims", "archive")
+		"sweep", "threshold", "enclosure", "delay", "double_spend", "attack", "attack_threshold", "table", "figure", "claims", "published", "archive")
 	m := &Manifest{Name: top.name(newNamespace(), "study", strings.ToLower), Seed: int64(top.number(param.Seed, 1))}
 	if m.Folder = m.Name; !top.has("name") {
 		m.Folder = cmp.Or(stem(file), m.Name)
@@ -55,9 +68,14 @@ func Parse(file string, data []byte) (*Manifest, error) {
 	m.Enclosures = each(top, "enclosure", d.enclosure)
 	m.Delays = each(top, "delay", d.delay)
 	m.DoubleSpends = each(top, "double_spend", d.doubleSpend)
+	m.Attacks = each(top, "attack", d.attack)
+	m.AttackThresholds = each(top, "attack_threshold", d.attackThreshold)
 	m.Certified = d.certified
 	if d.points == 0 {
 		d.fail(root, errors.New("there is nothing to compute: add a [[sweep]] with alpha and gamma, or start from selfish init"))
+	}
+	if top.has("published") {
+		m.Comparison = d.comparison(top.at("published"))
 	}
 	m.readExhibits(top)
 	if top.has("claims") {

@@ -202,21 +202,9 @@ func (d *decoder) claims(n *node) *Claims {
 	if s.fail(n, err); err != nil {
 		return nil
 	}
-	var known []string
+	var known []ClaimID
 	for _, c := range paper.Claims {
-		known = append(known, string(c.ID), string(c.ID.Column()))
-	}
-	slices.Sort(known)
-	known = slices.Compact(known)
-	read := func(key string) (ids []ClaimID) {
-		for _, id := range s.lines(key) {
-			if id = strings.ToLower(id); !slices.Contains(known, id) {
-				s.fail(s.at(key), fmt.Errorf("%s = %q is not a claim: %s", key, id, enum.Suggest(id, known)))
-			}
-			ids = append(ids, ClaimID(id))
-		}
-		echoAll(s, key, ids)
-		return ids
+		known = append(known, c.ID, c.ID.Column())
 	}
 	written := 1
 	if s.has("edition") {
@@ -225,13 +213,30 @@ func (d *decoder) claims(n *node) *Claims {
 	if written > edition {
 		s.fail(s.at("edition"), fmt.Errorf("edition %d of the claims is newer than this program's %d: upgrade selfish", written, edition))
 	}
-	c := &Claims{only: read("only"), tightened: read("tightened"), differs: read("differs")}
-	c.place = input.Error{File: d.file, Line: input.LineAt(d.text, n.offset)}
+	c := s.expectations(known)
 	named := slices.Concat(c.only, c.tightened, c.differs)
 	for _, claim := range paper.Claims {
 		if id := claim.ID; paper.Revised[id] > written || paper.Added[id] > written && !lists(named, id) {
 			c.newer = append(c.newer, id)
 		}
 	}
+	return c
+}
+
+func (s section) expectations(known []ClaimID) *Claims {
+	slices.Sort(known)
+	known = slices.Compact(known)
+	read := func(key string) (ids []ClaimID) {
+		for _, id := range s.lines(key) {
+			if id = strings.ToLower(id); !slices.Contains(known, ClaimID(id)) {
+				s.fail(s.at(key), fmt.Errorf("%s = %q is not a claim: %s", key, id, enum.Suggest(id, known)))
+			}
+			ids = append(ids, ClaimID(id))
+		}
+		echoAll(s, key, ids)
+		return ids
+	}
+	c := &Claims{only: read("only"), tightened: read("tightened"), differs: read("differs")}
+	c.place = input.Error{File: s.file, Line: input.LineAt(s.source.text, s.offset)}
 	return c
 }

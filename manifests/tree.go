@@ -21,9 +21,12 @@ type node struct {
 	key    string // as written, if the node is in a table
 
 	text     string
+	kind     unstable.Kind // of a scalar
 	children []*node
 	byKey    map[string]*node
 	declared bool // by a [header] of its own
+	// exact keeps apart keys that differ only in case, as a rule's parameters may.
+	exact bool
 }
 
 type shape uint8
@@ -113,7 +116,8 @@ func (s source) descend(t *node, key unstable.Iterator) (parent, last *node, err
 		if depth == deepest {
 			return nil, nil, s.errorAt(part.offset, fmt.Errorf("a key has more than %d parts", deepest))
 		}
-		if part.key = string(key.Node().Data); key.IsLast() {
+		part.key = string(key.Node().Data)
+		if part.exact = enum.Fold(part.key) == "set"; key.IsLast() {
 			return t, part, nil
 		}
 		next := t.adopt(part)
@@ -129,7 +133,10 @@ func (s source) descend(t *node, key unstable.Iterator) (parent, last *node, err
 
 // adopt adds a child to a table, unless its key is taken. It returns the holder of the key.
 func (t *node) adopt(child *node) *node {
-	key := enum.Fold(child.key)
+	key := child.key
+	if !t.exact {
+		key = enum.Fold(key)
+	}
 	if t.byKey[key] == nil {
 		t.byKey[key], t.children = child, append(t.children, child)
 	}
@@ -167,7 +174,7 @@ func (s source) assign(t *node, pair *unstable.Node) error {
 	if err != nil {
 		return err
 	}
-	n, err := s.value(pair.Value(), place.offset)
+	n, err := s.value(pair.Value(), place)
 	if err != nil {
 		return err
 	}
@@ -179,15 +186,15 @@ func (s source) assign(t *node, pair *unstable.Node) error {
 }
 
 // value converts a value. One that does not know its place takes that of its key.
-func (s source) value(v *unstable.Node, offset int) (*node, error) {
-	n := &node{offset: max(offset, int(v.Raw.Offset)), text: string(v.Data)}
+func (s source) value(v *unstable.Node, place *node) (*node, error) {
+	n := &node{offset: max(place.offset, int(v.Raw.Offset)), text: string(v.Data), kind: v.Kind}
 	switch v.Kind {
 	case unstable.Integer, unstable.Float:
 		n.text = strings.ReplaceAll(n.text, "_", "")
 	case unstable.Array:
 		n.shape = array
 		for items := v.Children(); items.Next(); {
-			item, err := s.value(items.Node(), n.offset)
+			item, err := s.value(items.Node(), n)
 			if err != nil {
 				return nil, err
 			}
@@ -195,6 +202,7 @@ func (s source) value(v *unstable.Node, offset int) (*node, error) {
 		}
 	case unstable.InlineTable:
 		n = newTable(n.offset)
+		n.exact = place.exact
 		for pairs := v.Children(); pairs.Next(); {
 			if err := s.assign(n, pairs.Node()); err != nil {
 				return nil, err

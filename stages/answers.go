@@ -51,3 +51,20 @@ func OptimalPolicy(ctx context.Context, p Point) (rows []PolicyRow, revenue floa
 func PolicyGrid(n Network, moves []solver.Move, size int) render.Table {
 	return exhibits.PolicyGrid(n, moves, size)
 }
+
+// FindAttacks finds the best attack at each point of a block. note, which may be nil,
+// takes progress and what a rule prints.
+func FindAttacks(ctx context.Context, b manifests.Attack, note func(line string), emit func(AttackRow) error) error {
+	return results.FindAttacks(ctx, b, note, emit)
+}
+
+// AttackPolicy returns the best attack at a block's first point, and the rows that attack_policies has for it.
+func AttackPolicy(ctx context.Context, b manifests.Attack, note func(line string)) (best AttackRow, rows []AttackPolicyRow, err error) {
+	return results.AttackPolicy(ctx, b, note)
+}
+
+// FindAttackThresholds finds the threshold at each point of a block. note, which may
+// be nil, takes progress and what a rule prints.
+func FindAttackThresholds(ctx context.Context, b manifests.AttackThreshold, note func(line string), emit func(AttackThresholdRow) error) error {
+	return results.FindAttackThresholds(ctx, b, note, emit)
+}

@@ -26,7 +26,7 @@ const ReportFile = report.File
 
 // Graph returns the stages that a manifest needs. Each runs after those whose datasets it reads.
 func Graph(m *manifests.Manifest) (*pipeline.Graph, error) {
-	if err := claims.Rehearse(m); err != nil {
+	if err := cmp.Or(claims.Rehearse(m), claims.RehearseComparison(m), checkRules(m)); err != nil {
 		return nil, err
 	}
 	var g builder
@@ -36,13 +36,24 @@ func Graph(m *manifests.Manifest) (*pipeline.Graph, error) {
 		g.add(q.Stage(m), reads)
 	}
 	verdicts := g.add(claims.Stage(m), claims.Reads)
+	g.add(claims.ComparisonStage(m), claims.ComparisonReads)
 	tables := g.add(exhibits.Tables(m), exhibits.TablesRead())
 	figures := g.add(exhibits.Figures(m), exhibits.FiguresRead())
 	g.add(report.Stage(m, datasets, &g.stages), exhibits.ComparisonsRead, verdicts, tables, figures)
 	return pipeline.NewGraph(g.stages...)
 }
 
-var datasets = append(results.Datasets(), claims.Data)
+var datasets = append(results.Datasets(), claims.Data, results.ComparisonData)
+
+// checkRules refuses a manifest whose rule files were left unread.
+func checkRules(m *manifests.Manifest) error {
+	for _, p := range m.Protocols() {
+		if p.Name.IsRule() && p.Rule == nil {
+			return fmt.Errorf("%s has not been read: use manifests.Load", p.Name)
+		}
+	}
+	return nil
+}
 
 // A builder collects stages, and leaves out those that have nothing to write.
 type builder struct{ stages []pipeline.Stage }

@@ -56,4 +56,21 @@ type (
 	Strategy = results.Strategy
 	// Evaluation is a policy's exact revenue, and its simulation if there was one.
 	Evaluation = results.Evaluation
+
+	// Variant is the columns that pick one model of a protocol, but for α.
+	Variant = results.Variant
+	// Goal is the columns that say what the attacker maximises.
+	Goal = results.Goal
+	// AttackPoint is the columns that define the best attack on a protocol.
+	AttackPoint = results.AttackPoint
+	// Achievement is what the best attack achieves in a truncated model.
+	Achievement = results.Achievement
+	// AttackRow is a row of the table attacks.
+	AttackRow = results.AttackRow
+	// AttackPolicyRow is a row of the table attack_policies.
+	AttackPolicyRow = results.AttackPolicyRow
+	// AttackThresholdPoint is the columns that define a search for a protocol's threshold.
+	AttackThresholdPoint = results.AttackThresholdPoint
+	// AttackThresholdRow is a row of the table attack_thresholds.
+	AttackThresholdRow = results.AttackThresholdRow
 )

@@ -16,13 +16,17 @@ import (
 // ErrVerdictChanged means that a claim did not get the verdict that the manifest expects.
 var ErrVerdictChanged = claims.ErrVerdictChanged
 
-// Summarise prints how a finished run compares with the paper, if its manifest
+// Summarise prints how a finished run compares with the papers, if its manifest
 // asks. It returns [ErrVerdictChanged] after it has printed everything.
 func Summarise(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {
-	if m.Claims == nil {
-		return nil
+	var err error
+	if m.Claims != nil {
+		err = errors.Join(claims.Summarise(w, m, files), printChecksums(w, m, files))
 	}
-	return errors.Join(claims.Summarise(w, m, files), printChecksums(w, m, files))
+	if m.Comparison != nil {
+		err = errors.Join(err, claims.SummariseComparison(w, m, files))
+	}
+	return err
 }
 
 func printChecksums(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {

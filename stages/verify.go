@@ -22,7 +22,7 @@ type Verification struct {
 // Verify checks the data of an output folder, whatever its checksums say. It
 // reads each table with two Parquet implementations, recomputes the revenue of
 // each stored policy, checks each certificate and that it backs its row, and
-// holds the other numbers to what they must satisfy.
+// holds the other numbers to what they must satisfy. It runs no rule file.
 func Verify(ctx context.Context, files pipeline.Files) (Verification, error) {
 	v, err := Inspect(ctx, files)
 	return v.Verification, err
@@ -48,7 +48,7 @@ func Inspect(ctx context.Context, files pipeline.Files) (v Inspection, err error
 	if err != nil {
 		return v, err
 	}
-	if v.Manifest, err = manifests.Parse(ManifestFile, text); err != nil {
+	if v.Manifest, err = manifests.ParseStored(ManifestFile, text); err != nil {
 		return v, err
 	}
 	if err := v.readTables(ctx, files); err != nil {
@@ -64,6 +64,11 @@ func Inspect(ctx context.Context, files pipeline.Files) (v Inspection, err error
 
 func (v *Verification) readTables(ctx context.Context, files pipeline.Files) error {
 	sums, err := readSums(files)
+	for _, p := range v.Manifest.Protocols() {
+		if _, listed := sums[string(p.Name)]; p.Name.IsRule() && !listed {
+			err = errors.Join(err, fmt.Errorf("%s names the rule file %s, which %s does not list", ManifestFile, p.Name, pipeline.SumsFile))
+		}
+	}
 	for _, d := range datasets {
 		if _, listed := sums[d.Path()]; !listed {
 			if f, missing := files.Open(d.Path()); missing == nil {

@@ -84,7 +84,9 @@ type verified struct {
 func verifyFolder(c *cobra.Command, dir string) (v verified, err error) {
 	if v.Contents, err = pipeline.Dir(dir).Check(); err != nil {
 		// The manifest may explain it: a newer format, say.
-		if _, cause := manifests.Load(filepath.Join(dir, stages.ManifestFile)); !errors.Is(cause, os.ErrNotExist) {
+		path := filepath.Join(dir, stages.ManifestFile)
+		if text, unreadable := input.ReadFile(path, manifests.MaxMebibytes); unreadable == nil {
+			_, cause := manifests.ParseStored(path, text)
 			err = errors.Join(err, cause)
 		}
 		return v, err

@@ -47,6 +47,10 @@ var (
 	Value         = Domain{"value", 0, solver.MaxValue, 0}
 	Rate          = Domain{"rate", 1e-10, 1, 0}
 
+	// Prize is the value of a double spend against any protocol, whose rewards may be in any unit.
+	Prize  = Domain{"value", 0, 1e30, 0}
+	Margin = Domain{"margin", 1e-12, 1e30, 0}
+
 	// DelayAlpha leaves out the smallest miners, whose successes cannot be sampled.
 	DelayAlpha    = Domain{"alpha", 1e-4, 0.5, belowMax | share}
 	Delay         = Domain{"delay", 0, 1e9, 0}
@@ -64,6 +68,9 @@ var (
 	MaxSize = Domain{"max_size", 1, 1 << 30, whole}
 	step    = Domain{"step", 0, largestWhole, aboveMin}
 )
+
+// Any is the domain of a number whose range is checked elsewhere.
+func Any(name string) Domain { return Domain{name, -math.MaxFloat64, math.MaxFloat64, 0} }
 
 // Index is the domain of a or h in a policy.
 func Index(name string) Domain { return Domain{name, 0, solver.MaxTruncation, whole} }
@@ -91,7 +98,7 @@ func (d Domain) fault(n Number) string {
 		return "is not above " + Label(d.Min)
 	case d.traits&belowMax != 0 && x >= d.Max:
 		return "is not below " + Label(d.Max)
-	case x < d.Min || n.exact.Sign() < 0:
+	case x < d.Min || d.Min == 0 && n.exact.Sign() < 0:
 		return "is below the least value, " + Label(d.Min)
 	case x > d.Max:
 		return "is above the greatest value, " + Label(d.Max)

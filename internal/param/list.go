@@ -103,10 +103,22 @@ func (l List) Values() []float64 {
 }
 
 // Literal returns the list as a TOML value.
-func (l List) Literal() string {
+func (l List) Literal() string { return l.literal(Literal) }
+
+// Strict is [List.Literal] with no fraction in quotes, outside a range.
+func (l List) Strict() string {
+	return l.literal(func(x float64) string {
+		if label := Label(x); !strings.Contains(label, "/") {
+			return label
+		}
+		return strconv.FormatFloat(x, 'g', -1, 64)
+	})
+}
+
+func (l List) literal(number func(float64) string) string {
 	items := make([]string, len(l.spans))
 	for i, s := range l.spans {
-		if items[i] = Literal(s.from.Float()); s.step.exact != nil {
+		if items[i] = number(s.from.Float()); s.step.exact != nil {
 			items[i] = fmt.Sprintf("{ from = %s, to = %s, step = %s }", s.from.literal(), s.to.literal(), s.step.literal())
 		}
 	}

@@ -65,10 +65,19 @@ func (g Grid[P]) addTo(stage *pipeline.Stage, m *manifests.Manifest) {
 	}
 }
 
-// GridStage stores the manifest and every grid. The stages that compute read these.
+// GridStage stores the manifest, its rule files and every grid. The stages that compute read these.
 func GridStage(m *manifests.Manifest) pipeline.Stage {
-	stage := pipeline.Stage{Name: "grid", Writes: []string{ManifestFile}, Run: func(_ context.Context, env *pipeline.Env) error {
-		return env.WriteBytes(ManifestFile, []byte(m.TOML))
+	texts := map[string][]byte{ManifestFile: []byte(m.TOML)}
+	for _, p := range m.Protocols() {
+		if p.Name.IsRule() {
+			texts[string(p.Name)] = p.Rule
+		}
+	}
+	stage := pipeline.Stage{Name: "grid", Writes: slices.Sorted(maps.Keys(texts)), Run: func(_ context.Context, env *pipeline.Env) (err error) {
+		for path, text := range texts {
+			err = errors.Join(err, env.WriteBytes(path, text))
+		}
+		return err
 	}}
 	for _, d := range Datasets() {
 		if grid, ok := d.(interface {

@@ -21,7 +21,10 @@ import (
 
 // Questions is all that a study can ask. The DAG, the workers, the list of
 // datasets, verify and docs/data.md follow from it.
-var Questions = []Question{solves, actionValues, edges, simulations, thresholds, enclosures, delays, doubleSpends, certificates{}, probes}
+var Questions = []Question{
+	solves, actionValues, edges, simulations, thresholds, enclosures, delays, doubleSpends, certificates{}, probes,
+	attacks, attackThresholds,
+}
 
 // A Question is a [question], whatever its types.
 type Question interface {
@@ -41,6 +44,8 @@ type question[P fmt.Stringer, Out any] struct {
 	points  source[P]
 	job     pipeline.Job[P, Out]
 	outputs []output[P, Out]
+	// prepare, if it is set, gives the job a context of its own.
+	prepare func(context.Context, run) context.Context
 	// audit, if it is set, checks what no single row shows.
 	audit func(context.Context, *Audit) error
 }
@@ -104,6 +109,9 @@ func (q *question[P, Out]) Stage(m *manifests.Manifest) pipeline.Stage {
 	}
 	stage.Run = func(ctx context.Context, env *pipeline.Env) error {
 		r := run{env, m, sync.OnceValue(func() float64 { return ZLimit(m) })}
+		if q.prepare != nil {
+			ctx = q.prepare(ctx, r)
+		}
 		return q.answer(ctx, r, q.outputs, func(P, Out) error { return nil })
 	}
 	return stage

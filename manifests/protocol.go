@@ -1,0 +1,100 @@
+package manifests
+
+// A ProtocolName is the name of a built-in protocol, or the path of a rule file.
+// In a manifest, that is where the output folder keeps the file.
+type ProtocolName string
+
+// IsRule reports whether the name is that of a rule file.
+func (n ProtocolName) IsRule() bool { return strings.EqualFold(path.Ext(string(n)), ruleExtension) }
+
+const (
+	ruleExtension = ".star"
+	// ruleFolder is where an output folder keeps rule files.
+	ruleFolder = "rules/"
+	// maxRuleMebibytes is the size of the largest rule file.
+	maxRuleMebibytes = 1
+)
+
+// A Protocol is one that a block or a command names.
+type Protocol struct {
+	Name ProtocolName
+	// Rule is a rule file's bytes, as they were read once. It is nil for a built-in protocol.
+	Rule []byte
+	// Model is nil for a rule file that [ParseStored] has left unread.
+	Model *protocol.Protocol
+}
+
+// LoadProtocol returns a built-in protocol, or that of a file whose name ends in .star.
+func LoadProtocol(ctx context.Context, name ProtocolName) (p Protocol, err error) {
+	if !name.IsRule() {
+		if p.Model, err = protocol.Lookup(string(name)); err != nil {
+			return p, fmt.Errorf("%w (the name of a rule file ends in %s)", err, ruleExtension)
+		}
+		return Protocol{Name: ProtocolName(p.Model.Name), Model: p.Model}, nil
+	}
+	if p.Rule, err = input.ReadFile(string(name), maxRuleMebibytes); err != nil {
+		return p, err
+	}
+	p.Name = name
+	p.Model, err = rulefile.Parse(ctx, string(name), p.Rule)
+	return p, err
+}
+
+// A loader reads the protocol of a name, as [LoadProtocol] does.
+type loader func(ProtocolName) (Protocol, error)
+
+// protocol reads the key of that name. A rule file is read once, and takes the
+// name that it will have in the output folder.
+func (s section) protocol() Protocol {
+	s.require("protocol")
+	name := ProtocolName(s.get("protocol", ""))
+	if s.err != nil {
+		return Protocol{}
+	}
+	p, err := Protocol{Name: name}, error(nil)
+	switch {
+	case !name.IsRule():
+		p, err = LoadProtocol(context.Background(), name)
+	case s.load != nil:
+		p, err = s.rule(name)
+	}
+	s.fail(s.at("protocol"), err)
+	s.echo("protocol", quote(string(p.Name)))
+	return p
+}
+
+func (d *decoder) rule(name ProtocolName) (Protocol, error) {
+	// A manifest that was written on Windows runs anywhere.
+	file := filepath.FromSlash(strings.ReplaceAll(string(name), `\`, "/"))
+	if !filepath.IsAbs(file) {
+		file = filepath.Join(filepath.Dir(d.file), file)
+	}
+	if p, known := d.rules[file]; known {
+		return p, nil
+	}
+	p, err := d.load(ProtocolName(file))
+	stem := ruleFolder + slug.Of(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)), "rule")
+	p.Name = ProtocolName(stem + ruleExtension)
+	for n := 2; d.ruleNames[p.Name]; n++ {
+		p.Name = ProtocolName(fmt.Sprintf("%s-%d%s", stem, n, ruleExtension))
+	}
+	d.rules[file], d.ruleNames[p.Name] = p, true
+	return p, err
+}
+
+// Protocols returns those that the manifest's blocks name, each once.
+func (m *Manifest) Protocols() (all []Protocol) {
+	seen := make(map[ProtocolName]bool)
+	add := func(c Cases) {
+		if !seen[c.Protocol.Name] {
+			seen[c.Protocol.Name], all = true, append(all, c.Protocol)
+		}
+	}
+	for _, b := range m.Attacks {
+		add(b.Cases)
+	}
+	for _, b := range m.AttackThresholds {
+		add(b.Cases)
+	}
+	return all
+}
