@@ -20,17 +20,20 @@ $(GO) test -count=1 -timeout=30m -tags=external $(1) -run $(2)
 endef
 
 .DEFAULT_GOAL := help
-.PHONY: help build reproduce archive checksums test lint bench fuzz dist clean \
+.PHONY: help build reproduce countermeasures archive checksums test lint bench fuzz dist clean \
 	test-duckdb test-latex test-browser test-portable test-install test-slurm test-docs test-python
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
 
 build: ## Build bin/selfish
 	$(BUILD) -o $(BINARY) ./cmd/selfish
 
 reproduce: build ## Compute the whole paper into outputs/paper; ARGS adds flags
 	$(BINARY) run paper --cache .cache $(ARGS)
+
+countermeasures: build ## Compare six protocols into outputs/countermeasures; ARGS adds flags
+	$(BINARY) run countermeasures --cache .cache $(ARGS)
 
 archive: reproduce ## Pack the paper's results as outputs/paper.zip
 	$(BINARY) archive outputs/paper --to outputs/paper.zip
@@ -61,7 +64,7 @@ dist: ## Build static binaries for six platforms into dist/
 		GOOS=$$os GOARCH=$$arch $(BUILD) -ldflags=-s -o dist/selfish-$$os-$$arch$$suffix ./cmd/selfish || exit 1; done
 
 clean: ## Remove the binaries, the cache, and the results of the built-in manifests
-	rm -rf bin dist .cache outputs/paper outputs/paper.zip outputs/quick
+	rm -rf bin dist .cache outputs/paper outputs/paper.zip outputs/quick outputs/countermeasures
 
 test-duckdb: reproduce .ci/node/node_modules ## Read every table, and run the docs' SQL, in DuckDB (needs Node)
 	$(call tool-test,./stages,DuckDB)

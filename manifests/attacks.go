@@ -1,5 +1,15 @@
 package manifests
 
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/solver/protocol"
+)
+
 // An Attack block finds the best attack on a protocol.
 type Attack struct {
 	Name  BlockName

@@ -15,9 +15,9 @@ const (
 	DelayTable       TableKind = "delay"
 	DoubleSpendTable TableKind = "double-spend"
 
-	AttackTable TableKind = "attack"
+	AttackTable          TableKind = "attack"
 	AttackThresholdTable TableKind = "attack-threshold"
-	PublishedTable TableKind = "published"
+	PublishedTable       TableKind = "published"
 )
 
 // A FigureKind says what a figure shows. docs/manifest.md describes each.
@@ -38,9 +38,9 @@ const (
 	ReorganisationFigure FigureKind = "reorganisations"
 	ValueFigure          FigureKind = "threshold-by-value"
 
-	AttackFigure FigureKind = "attack"
+	AttackFigure      FigureKind = "attack"
 	AttackDepthFigure FigureKind = "attack-depths"
-	RankingFigure FigureKind = "ranking"
+	RankingFigure     FigureKind = "ranking"
 )
 
 // A supply is a kind of rows that blocks give and exhibits show.

@@ -1,5 +1,16 @@
 package manifests
 
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/selfish-mining/selfish/solver/protocol"
+)
+
 // A LaterValue is a number that a later paper published for a built-in protocol.
 // It is for comparison only.
 type LaterValue struct {

@@ -3,6 +3,7 @@
 package manifests
 
 import (
+	"context"
 	"embed"
 	"os"
 	"path/filepath"
@@ -45,10 +46,12 @@ type Manifest struct {
 	// Notes tells the user, by file and line, what may not be as they meant it.
 	Notes []string
 
-	Attacks []Attack
+	Attacks          []Attack
 	AttackThresholds []AttackThreshold
 	// Comparison is nil unless the run is held against each [LaterValue] that it has a row for.
 	Comparison *Claims
+
+	rules map[ProtocolName][]byte
 }
 
 // Certified holds true for the name of each sweep and enclosure whose results get certificates.

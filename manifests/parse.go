@@ -2,6 +2,7 @@ package manifests
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,7 +26,9 @@ const (
 
 // Parse reads a manifest. file names it in messages, which give the line and
 // the cause of the first fault. Rule files are read from beside it.
-func Parse(file string, data []byte) (*Manifest, error) { return parseWithRules(context.Background(), file, data) }
+func Parse(file string, data []byte) (*Manifest, error) {
+	return parseWithRules(context.Background(), file, data)
+}
 
 func parseWithRules(ctx context.Context, file string, data []byte) (*Manifest, error) {
 	return parse(file, data, func(name ProtocolName) (Protocol, error) { return LoadProtocol(ctx, name) })
@@ -70,7 +73,10 @@ func parse(file string, data []byte, load loader) (*Manifest, error) {
 	m.DoubleSpends = each(top, "double_spend", d.doubleSpend)
 	m.Attacks = each(top, "attack", d.attack)
 	m.AttackThresholds = each(top, "attack_threshold", d.attackThreshold)
-	m.Certified = d.certified
+	m.Certified, m.rules = d.certified, make(map[ProtocolName][]byte)
+	for _, p := range d.rules {
+		m.rules[p.Name] = p.Rule
+	}
 	if d.points == 0 {
 		d.fail(root, errors.New("there is nothing to compute: add a [[sweep]] with alpha and gamma, or start from selfish init"))
 	}

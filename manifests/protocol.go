@@ -1,5 +1,18 @@
 package manifests
 
+import (
+	"context"
+	"fmt"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/selfish-mining/selfish/internal/input"
+	"github.com/selfish-mining/selfish/internal/slug"
+	"github.com/selfish-mining/selfish/solver/protocol"
+	"github.com/selfish-mining/selfish/solver/protocol/rulefile"
+)
+
 // A ProtocolName is the name of a built-in protocol, or the path of a rule file.
 // In a manifest, that is where the output folder keeps the file.
 type ProtocolName string
@@ -11,8 +24,6 @@ const (
 	ruleExtension = ".star"
 	// ruleFolder is where an output folder keeps rule files.
 	ruleFolder = "rules/"
-	// maxRuleMebibytes is the size of the largest rule file.
-	maxRuleMebibytes = 1
 )
 
 // A Protocol is one that a block or a command names.
@@ -32,7 +43,7 @@ func LoadProtocol(ctx context.Context, name ProtocolName) (p Protocol, err error
 		}
 		return Protocol{Name: ProtocolName(p.Model.Name), Model: p.Model}, nil
 	}
-	if p.Rule, err = input.ReadFile(string(name), maxRuleMebibytes); err != nil {
+	if p.Rule, err = input.ReadFile(string(name), rulefile.MaxBytes>>20); err != nil {
 		return p, err
 	}
 	p.Name = name
@@ -81,6 +92,9 @@ func (d *decoder) rule(name ProtocolName) (Protocol, error) {
 	d.rules[file], d.ruleNames[p.Name] = p, true
 	return p, err
 }
+
+// Rule returns the text of a rule file that the manifest names, and nil for any other protocol.
+func (m *Manifest) Rule(name ProtocolName) []byte { return m.rules[name] }
 
 // Protocols returns those that the manifest's blocks name, each once.
 func (m *Manifest) Protocols() (all []Protocol) {

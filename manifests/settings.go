@@ -1,5 +1,21 @@
 package manifests
 
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"github.com/selfish-mining/selfish/internal/enum"
+	"github.com/selfish-mining/selfish/internal/input"
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/solver/protocol"
+)
+
 // A draft is the values of a protocol's parameter, counted but not yet spelt out.
 type draft struct {
 	name    string

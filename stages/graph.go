@@ -8,6 +8,8 @@
 package stages
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/selfish-mining/selfish/manifests"
@@ -39,7 +41,7 @@ func Graph(m *manifests.Manifest) (*pipeline.Graph, error) {
 	g.add(claims.ComparisonStage(m), claims.ComparisonReads)
 	tables := g.add(exhibits.Tables(m), exhibits.TablesRead())
 	figures := g.add(exhibits.Figures(m), exhibits.FiguresRead())
-	g.add(report.Stage(m, datasets, &g.stages), exhibits.ComparisonsRead, verdicts, tables, figures)
+	g.add(report.Stage(m, datasets, &g.stages), append(exhibits.ComparisonsRead, results.ComparisonData), verdicts, tables, figures)
 	return pipeline.NewGraph(g.stages...)
 }
 

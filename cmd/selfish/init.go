@@ -1,43 +1,71 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/selfish-mining/selfish/internal/input"
 	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver/protocol/rulefile"
 )
 
 func initCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:     "init [FILE]",
-		Short:   "Write a commented starter manifest",
-		Long:    "Write a commented starter manifest to FILE (default study.toml), or to standard output if FILE is -.",
-		Example: "  selfish init\n  selfish run study.toml",
+	c := &cobra.Command{
+		Use:   "init [FILE] | --rule FILE.star",
+		Short: "Write a commented manifest, or rule file, to start from",
+		Long: `Write a commented starter manifest to FILE (default study.toml). With --rule, write
+a protocol in Starlark to change into one of your own. A FILE of - is standard output.`,
+		Example: "  selfish init\n  selfish run study.toml\n  selfish init --rule mine.star --from checkpoints",
 		Args:    cobra.MaximumNArgs(1),
-		RunE: func(c *cobra.Command, arguments []string) error {
-			path := append(arguments, "study.toml")[0]
-			if path == "-" {
-				_, err := c.OutOrStdout().Write(manifests.Starter())
-				return err
-			}
-			f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-			if errors.Is(err, fs.ErrExist) {
-				return misuse("%s already exists: give another name, as in selfish init other.toml", path)
-			}
-			if err != nil {
-				return input.Unreadable(path, err)
-			}
-			_, err = f.Write(manifests.Starter())
-			if err = errors.Join(err, f.Close()); err != nil {
-				return errors.Join(err, os.Remove(path))
-			}
-			_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s. Edit it, and then: selfish run %[1]s\n", path)
-			return err
-		},
 	}
+	rule := c.Flags().String("rule", "", "write a rule to `FILE.star`")
+	from := c.Flags().String("from", "", "the `EXAMPLE` to write: "+strings.Join(rulefile.Examples(), ", ")+" (default the first)")
+
+	c.RunE = func(c *cobra.Command, arguments []string) error {
+		path := append(arguments, "study.toml")[0]
+		switch ofARule := c.Flags().Changed("rule"); {
+		case !ofARule && (c.Flags().Changed("from") || manifests.ProtocolName(path).IsRule()):
+			return misuse("to write a rule file, give its name to --rule, as in selfish init --rule mine.star")
+		case !ofARule:
+			return writeStarter(c, path, manifests.Starter(), "selfish run %s")
+		case len(arguments) > 0:
+			return misuse("init writes one file: give FILE or --rule, not both")
+		case *rule != "-" && !manifests.ProtocolName(*rule).IsRule():
+			return misuse("--rule %q does not end in .star, by which a rule file is known", *rule)
+		}
+		text, err := rulefile.Example(cmp.Or(*from, rulefile.Examples()[0]))
+		if err != nil {
+			return err
+		}
+		return writeStarter(c, *rule, text, "selfish attack --protocol %s --alpha 0.3,0.4")
+	}
+	return c
+}
+
+// writeStarter writes a file that does not exist yet, and says which command to try on it.
+func writeStarter(c *cobra.Command, path string, text []byte, next string) error {
+	if path == "-" {
+		_, err := c.OutOrStdout().Write(text)
+		return err
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrExist) {
+		return misuse("%s already exists: give another name, such as other%s", path, filepath.Ext(path))
+	}
+	if err != nil {
+		return input.Unreadable(path, err)
+	}
+	_, err = f.Write(text)
+	if err = errors.Join(err, f.Close()); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s. Edit it, and then: "+next+"\n", path, path)
+	return err
 }

@@ -37,11 +37,12 @@ func execute(ctx context.Context, arguments []string, stdout, stderr io.Writer) 
 		Use:   "selfish",
 		Short: "Optimal selfish mining strategies in Bitcoin, with proven bounds",
 		Long: `Selfish reproduces "Optimal Selfish Mining Strategies in Bitcoin" (Sapirshtein,
-Sompolinsky and Zohar, arXiv:1507.06183), and runs studies of your own.
+Sompolinsky and Zohar, arXiv:1507.06183), and finds the best attack on other
+protocols, your own among them.
 
 A LIST is numbers such as 0.3,1/3,35% or a range such as 0.30:0.49:0.01.
 The exit code is 0 when done, 1 if a run or a check failed, and 2 for bad input.`,
-		Example:          "  selfish run quick\n  selfish solve --alpha 0.4 --gamma 0.5",
+		Example:          "  selfish run quick\n  selfish solve --alpha 0.4 --gamma 0.5\n  selfish attack --protocol ethereum --alpha 0.3",
 		Version:          version(),
 		SilenceErrors:    true,
 		SilenceUsage:     true,
@@ -50,7 +51,7 @@ The exit code is 0 when done, 1 if a run or a check failed, and 2 for bad input.
 	root.AddCommand(
 		runCommand(), solveCommand(), encloseCommand(), thresholdCommand(), policyCommand(), evaluateCommand(),
 		delayCommand(), doubleSpendCommand(), initCommand(), graphCommand(), verifyCommand(), archiveCommand(),
-		certifyCommand(), checkCommand(), cacheCommand(), versionCommand(), workerCommand(),
+		attackCommand(), protocolsCommand(), certifyCommand(), checkCommand(), cacheCommand(), versionCommand(), workerCommand(),
 	)
 	root.SetArgs(arguments)
 	root.SetOut(stdout)

@@ -1,32 +1,48 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/internal/policyfile"
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages"
+	"github.com/selfish-mining/selfish/stages/render"
 )
 
 func policyCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use:   "policy --alpha A --gamma G",
+		Use:   "policy --alpha A (--gamma G | --protocol P)",
 		Short: "Print the optimal policy",
 		Long: `Print the optimal policy in the form of the paper's tables. With --csv or --json it
 prints every state that the policy reaches. Edit the CSV, and selfish evaluate
-says what your policy earns.`,
-		Example: "  selfish policy --alpha 0.4 --gamma 0.5\n  selfish policy --alpha 0.4 --gamma 0.5 --csv > policy.csv",
-		Args:    cobra.NoArgs,
+says what your policy earns.
+
+With --protocol, print the action in each state that the best attack on that
+protocol reaches, nearest the start first.`,
+		Example: "  selfish policy --alpha 0.4 --gamma 0.5\n  selfish policy --alpha 0.4 --gamma 0.5 --csv > policy.csv\n" +
+			"  selfish policy --protocol unpredictable-ties --alpha 0.3 --truncation 4",
+		Args: cobra.NoArgs,
 	}
 	grid, format := addSweep(c), addFormat(c)
-	c.Flags().Lookup("csv").Usage = "print a, h, fork and action as CSV"
+	c.Flags().Lookup("csv").Usage = "print CSV: a, h, fork and action, or with --protocol the columns of --json"
 	size := addNumber(c, param.Size, 9, "the number of rows and columns to show")
+	flags := addCases(c)
 
 	c.RunE = func(c *cobra.Command, _ []string) error {
+		if flags.given() {
+			return printAttackPolicy(c, flags, grid.alpha, format)
+		}
+		if err := flags.unused("confirmations", "value"); err != nil {
+			return err
+		}
 		sweep, err := grid.sweep()
 		switch {
 		case err != nil:
@@ -65,4 +81,36 @@ says what your policy earns.`,
 		return sheet.Print(out)
 	}
 	return c
+}
+
+func printAttackPolicy(c *cobra.Command, flags *caseFlags, alpha *listFlag, format *format) error {
+	cases, err := flags.cases(alpha.Len())
+	if err = cmp.Or(flags.refuse("has no effect with --protocol", "at-edge", "size"), err, checkLists(alpha)); err != nil {
+		return err
+	}
+	if len(alpha.Values())*seq.Len(cases.Points()) > 1 {
+		return misuse("a policy is for one point: give one value each for --alpha and every other parameter")
+	}
+	best, rows, err := stages.AttackPolicy(c.Context(), manifests.Attack{Alpha: alpha.Values(), Cases: cases}, notesOf(c))
+	if err != nil {
+		return err
+	}
+	if format.forPeople() {
+		fmt.Fprintf(c.OutOrStdout(), "%v: optimum %.*f\nThe policy reaches %d of the %d states.\n\n", best, best.Decimals(), best.Optimum, len(rows), best.States)
+	}
+	heading := "state"
+	if names := cases.Protocol.Model.Fields; len(names) > 0 {
+		heading += " [" + strings.Join(names, ",") + "]"
+	}
+	fields := func(r stages.AttackPolicyRow) []field {
+		return []field{{heading, render.Text(r.State)}, {"action", render.Text(r.Action)}}
+	}
+	return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.AttackPolicyRow) error) error {
+		for _, r := range rows {
+			if err := emit(r); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }

@@ -62,12 +62,14 @@ func addFormat(c *cobra.Command) *format {
 	return f
 }
 
+func (f *format) forPeople() bool { return !f.json && !f.csv }
+
 // footnote prints what belongs with the rows, where no program will take it for one.
 func (f *format) footnote(c *cobra.Command, text string) {
-	if f.json || f.csv {
-		c.PrintErrln(text)
-	} else {
+	if f.forPeople() {
 		fmt.Fprintf(c.OutOrStdout(), "\n%s\n", text)
+	} else {
+		c.PrintErrln(text)
 	}
 }
 

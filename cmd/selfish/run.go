@@ -23,8 +23,9 @@ func runCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "run [MANIFEST]",
 		Short: "Compute a study: its data, tables, figures and report",
-		Long: `Run a manifest, which is a path or a built-in name: paper (the default) or quick.
-Points are cached, so a run that was stopped or changed computes only what is new.`,
+		Long: `Run a manifest, which is a path or a built-in name: paper (the default), quick or
+countermeasures. Points are cached, so a run that was stopped or changed computes
+only what is new.`,
 		Example: "  selfish run\n  selfish run study.toml --jobs 4 --dry-run\n  selfish run study.toml --executor slurm --partition short --time 30",
 		Args:    cobra.MaximumNArgs(1),
 	}
@@ -62,7 +63,7 @@ Points are cached, so a run that was stopped or changed computes only what is ne
 }
 
 func loadGraph(c *cobra.Command, arguments []string) (*manifests.Manifest, *pipeline.Graph, error) {
-	m, err := manifests.Load(append(arguments, "paper")[0])
+	m, err := manifests.LoadContext(c.Context(), append(arguments, "paper")[0])
 	if err != nil {
 		return nil, nil, err
 	}

@@ -2,6 +2,7 @@ package param
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 
 	"github.com/selfish-mining/selfish/solver"

@@ -3,6 +3,7 @@ package param
 import (
 	"fmt"
 	"math/big"
+	"strconv"
 	"strings"
 
 	"github.com/selfish-mining/selfish/internal/input"

@@ -26,6 +26,8 @@ type Panel struct {
 	// Map, if it is set, colours the panel behind the series.
 	Map    *Map
 	Height Height
+	// Rows, if there are any, replace the vertical axis. Points on the i-th from the top have Y = −i.
+	Rows []string
 }
 
 // A Height is how much of the figure a panel takes.
@@ -88,6 +90,8 @@ const (
 	titleSize = 9
 	labelSize = 8
 	smallSize = 7
+
+	rowHeight = 16
 )
 
 var plotHeights = [...]float64{Full: 120, Half: 56, Strip: 14}
@@ -106,6 +110,9 @@ func (f Figure) Draw() (Pictures, error) {
 		height := plotHeights[panel.Height]
 		if crowded := len(f.Panels) > 3; crowded {
 			height = math.Floor(height * 5 / 6)
+		}
+		if len(panel.Rows) > 0 {
+			height = float64(len(panel.Rows) * rowHeight)
 		}
 		// A legend stands above the panels, so it never covers a curve.
 		keys := panel.keys()
@@ -169,7 +176,7 @@ func (s Series) form() Form {
 }
 
 func (p *page) legend(keys []key) {
-	const rowHeight, gap = 10, 8
+	const lineHeight, gap = 10, 8
 	x := math.Inf(1)
 	p.y += 2
 	for _, k := range keys {
@@ -179,7 +186,7 @@ func (p *page) legend(keys []key) {
 		}
 		width := sample + 3 + scene.Width(k.label, smallSize)
 		if x+width > figureWidth-margin {
-			x, p.y = margin, p.y+rowHeight
+			x, p.y = margin, p.y+lineHeight
 		}
 		left := scene.Point{X: x, Y: p.y - 4.5}
 		if k.form == swatch {
@@ -205,9 +212,13 @@ func (f frame) at(p XY) scene.Point { return scene.Point{X: f.x.at(p.X), Y: f.y.
 
 func (p *page) panel(panel Panel, height float64) {
 	p.y += 6
-	for _, line := range scene.Wrap(panel.Title, labelSize, figureWidth-plotLeft) {
+	left := float64(plotLeft)
+	if len(panel.Rows) > 0 {
+		left = figureWidth - plotRight
+	}
+	for _, line := range scene.Wrap(panel.Title, labelSize, figureWidth-left) {
 		p.y += labelSize + 2
-		p.Write(scene.Text{Words: line, At: scene.Point{X: plotLeft, Y: p.y - 4}, Size: labelSize, Colour: ink})
+		p.Write(scene.Text{Words: line, At: scene.Point{X: left, Y: p.y - 4}, Size: labelSize, Colour: ink})
 	}
 	top := p.y
 	p.y += height
@@ -217,21 +228,37 @@ func (p *page) panel(panel Panel, height float64) {
 			xs, ys = append(xs, point.X), append(ys, point.Y)
 		}
 	}
-	f := frame{panel.X.scale(xs, plotLeft, plotRight), panel.Y.scale(ys, p.y, top)}
+	f := frame{panel.X.scale(xs, left, plotRight), panel.Y.scale(ys, p.y, top)}
 	if m := panel.Map; m != nil {
-		f = frame{panel.X.between(m.X, plotLeft, plotRight), panel.Y.between(m.Y, p.y, top)}
+		f = frame{panel.X.between(m.X, left, plotRight), panel.Y.between(m.Y, p.y, top)}
 		p.cells(m, f)
 	}
 	if panel.Height == Strip {
 		f.y.ticks = nil
 	}
+	if rows := len(panel.Rows); rows > 0 {
+		// Each row has its label above its points, where a long one has room.
+		f.y = scale{low: 0.75 - float64(rows), high: 0.75, start: p.y, end: top}
+	}
 	p.axes(panel, f)
+	for i, row := range panel.Rows {
+		p.rowLabel(row, scene.Point{X: f.x.start + 3, Y: f.y.at(float64(-i)) - 4})
+	}
 	for _, s := range panel.Series {
 		p.series(s, f)
 	}
 	if p.y += 11; panel.X.Label != "" {
 		p.y += 12
 	}
+}
+
+// rowLabel cuts a label that is too long.
+func (p *page) rowLabel(label string, at scene.Point) {
+	lines := append(scene.Wrap(label, smallSize, plotRight-at.X-smallSize), "")
+	if len(lines) > 2 {
+		lines[0] += "…"
+	}
+	p.Write(scene.Text{Words: lines[0], At: at, Size: smallSize, Colour: ink})
 }
 
 func (p *page) series(s Series, f frame) {

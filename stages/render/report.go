@@ -63,6 +63,8 @@ type Verdict struct {
 type Section struct {
 	ID, Title, Lead string
 	Exhibits        []Exhibit
+	// Entries stand before the exhibits.
+	Entries []Entry
 }
 
 // An Exhibit is some sheets side by side, or a figure.

@@ -1,5 +1,23 @@
 package claims
 
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/solver/protocol"
+	"github.com/selfish-mining/selfish/stages/internal/results"
+)
+
 // This file judges the numbers that later papers published for the protocols.
 
 // laterTolerance is the precision to which those papers ran their solvers.

@@ -25,7 +25,7 @@ func TablesRead() []results.AnyDataset { return shownBy(slices.Collect(maps.Keys
 func FiguresRead() []results.AnyDataset { return shownBy(slices.Collect(maps.Keys(figureKinds))...) }
 
 func shownBy[Kind interface{ Shows(string) bool }](kinds ...Kind) []results.AnyDataset {
-	return slices.DeleteFunc(results.Datasets(), func(d results.AnyDataset) bool {
+	return slices.DeleteFunc(append(results.Datasets(), results.ComparisonData), func(d results.AnyDataset) bool {
 		return !slices.ContainsFunc(kinds, func(k Kind) bool { return k.Shows(d.Description().Name) })
 	})
 }

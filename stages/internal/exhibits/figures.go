@@ -26,6 +26,9 @@ var figureKinds = map[manifests.FigureKind]func(*sketch) error{
 	manifests.ValueFigure:          (*sketch).thresholdByValue,
 	manifests.DelayFigure:          (*sketch).delay,
 	manifests.ReorganisationFigure: (*sketch).reorganisations,
+	manifests.AttackFigure:         (*sketch).attack,
+	manifests.AttackDepthFigure:    (*sketch).attackDepths,
+	manifests.RankingFigure:        (*sketch).ranking,
 }
 
 // A sketch is a figure that is being put together from the data.

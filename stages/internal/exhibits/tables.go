@@ -23,6 +23,10 @@ var tableKinds = map[manifests.TableKind]func(pipeline.Files, manifests.Table) (
 	manifests.EnclosureTable:   enclosureTable,
 	manifests.DelayTable:       delayTable,
 	manifests.DoubleSpendTable: doubleSpendTable,
+
+	manifests.AttackTable:          attackTable,
+	manifests.AttackThresholdTable: attackThresholdTable,
+	manifests.PublishedTable:       publishedTable,
 }
 
 func tablePath(t manifests.Table, extension string) string {

@@ -13,11 +13,12 @@ import (
 )
 
 // findings returns a sentence on each kind of result that the run has.
-func findings(files pipeline.Files) (sentences []string, err error) {
+func (p *page) findings() ([]string, error) {
+	sentences, err := p.onAttacks()
 	for _, find := range []func(pipeline.Files) (string, error){
-		onRevenues, onThresholds, onEnclosures, onDelays, onDoubleSpends, onSimulations,
+		onAttackThresholds, onRevenues, onThresholds, onEnclosures, onDelays, onDoubleSpends, onSimulations,
 	} {
-		sentence, failed := find(files)
+		sentence, failed := find(p.files)
 		if err = cmp.Or(err, failed); sentence != "" {
 			sentences = append(sentences, sentence)
 		}

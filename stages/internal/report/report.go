@@ -67,10 +67,18 @@ func placeInPaper(e render.Exhibit) int {
 func (p *page) addExhibits() error {
 	main := render.Section{ID: "results", Title: "Results"}
 	beyond := render.Section{ID: "beyond", Title: "Beyond the paper", Lead: "The paper leaves these questions open, or argues them in words."}
-	var err error
-	add := func(spec manifests.Exhibit, e render.Exhibit, failed error) {
+	published := render.Section{ID: "published", Title: "Against the published values"}
+	limits, err := p.limits()
+	if p.study.Comparison != nil && err == nil {
+		var summary render.Passage
+		summary, published.Entries, err = p.comparison()
+		p.Summary = append(p.Summary, summary)
+	}
+	add := func(spec manifests.Exhibit, compares bool, e render.Exhibit, failed error) {
 		e.Data, err = slices.DeleteFunc(e.Data, func(l render.Link) bool { return !slices.Contains(p.written, l.Path) }), cmp.Or(err, failed)
 		switch {
+		case compares:
+			published.Exhibits = append(published.Exhibits, e)
 		case spec.BeyondPaper:
 			beyond.Exhibits = append(beyond.Exhibits, e)
 		case p.Opening == nil && e.SVG != nil:
@@ -81,16 +89,18 @@ func (p *page) addExhibits() error {
 	}
 	for _, f := range p.study.Figures {
 		e, err := exhibits.ShowFigure(p.files, f)
-		add(f.Exhibit, e, err)
+		add(f.Exhibit, false, e, err)
 	}
 	for _, t := range p.study.Tables {
 		e, err := exhibits.ShowTable(p.study, p.files, t)
-		add(t.Exhibit, e, err)
+		add(t.Exhibit, t.Kind == manifests.PublishedTable, e, err)
 	}
 	if p.study.Claims != nil {
 		main.Title, main.Lead = "The paper's exhibits", "Each is computed afresh. They stand in the paper's order."
 		slices.SortStableFunc(main.Exhibits, func(d, e render.Exhibit) int { return placeInPaper(d) - placeInPaper(e) })
 	}
-	p.Sections = slices.DeleteFunc([]render.Section{main, beyond}, func(s render.Section) bool { return len(s.Exhibits) == 0 })
+	p.Sections = slices.DeleteFunc([]render.Section{main, beyond, limits, published}, func(s render.Section) bool {
+		return len(s.Exhibits)+len(s.Entries) == 0 && (s.ID != published.ID || p.study.Comparison == nil)
+	})
 	return err
 }

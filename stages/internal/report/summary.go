@@ -1,8 +1,11 @@
 package report
 
 import (
+	"slices"
 	"strings"
 
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver/protocol"
 	"github.com/selfish-mining/selfish/stages/render"
 )
 
@@ -20,7 +23,7 @@ func (p *page) addSummary() error {
 	if creators := p.study.Archive.Creators; len(creators) > 0 {
 		p.Byline = "By " + strings.Join(creators, ", ") + ". " + p.Byline
 	}
-	found, err := findings(p.files)
+	found, err := p.findings()
 	p.Summary = append(p.Summary, render.Passage{Heading: "What this study finds", Items: found})
 	return err
 }
@@ -29,15 +32,19 @@ func (p *page) addSummary() error {
 func (p *page) addTerms() {
 	m := p.study
 	bitcoin := len(m.Sweeps)+len(m.Thresholds)+len(m.Enclosures) > 0
+	modelled := bitcoin || len(m.DoubleSpends)+len(m.Protocols()) > 0
+	racing := bitcoin || len(m.DoubleSpends) > 0 || slices.ContainsFunc(m.Protocols(), func(p manifests.Protocol) bool {
+		return p.Model != nil && slices.ContainsFunc(p.Model.Parameters, func(q protocol.Parameter) bool { return q.Name == "gamma" })
+	})
 	for _, term := range []struct {
 		name, text string
 		used       bool
 	}{
 		{"α", "The attacker's share of the hash power.", true},
-		{"γ", "The share of the honest power that mines on the attacker's block when two blocks tie.", bitcoin || len(m.DoubleSpends) > 0},
-		{"Revenue", "The attacker's share of all rewards. Honest mining earns α.", bitcoin || len(m.DoubleSpends) > 0},
+		{"γ", "The share of the honest power that mines on the attacker's block when two blocks tie.", racing},
+		{"Revenue", "The attacker's share of all rewards. Honest mining earns α, as a rule.", modelled},
 		{"SM1", "The first selfish mining attack, by Eyal and Sirer.", bitcoin},
-		{"T", "The truncation: the longest fork that a finite model allows. With no limit, an attacker earns at least as much.", bitcoin || len(m.DoubleSpends) > 0},
+		{"T", "The truncation: the longest fork that a finite model allows. With no limit, an attacker earns at least as much.", modelled},
 		{"ε-OPT", "The best attack within that limit, also called ε-optimal.", len(m.Sweeps) > 0},
 	} {
 		if term.used {

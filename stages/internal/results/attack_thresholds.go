@@ -1,5 +1,19 @@
 package results
 
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"iter"
+	"time"
+
+	"github.com/selfish-mining/selfish/internal/ordered"
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/solver/protocol"
+)
+
 // AttackThresholdPoint is the columns that define a search for a protocol's threshold.
 type AttackThresholdPoint struct {
 	Block

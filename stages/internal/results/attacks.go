@@ -1,5 +1,24 @@
 package results
 
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/selfish-mining/selfish/internal/ordered"
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/solver/protocol"
+)
+
 // AttackPoint is the columns that define the best attack on a protocol.
 type AttackPoint struct {
 	Block

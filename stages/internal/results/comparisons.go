@@ -1,5 +1,7 @@
 package results
 
+import "github.com/selfish-mining/selfish/manifests"
+
 // A ComparisonRow is a row of the table comparisons. Package claims writes it, and exhibits shows it.
 type ComparisonRow struct {
 	Claim manifests.ClaimID    `json:"claim" doc:"The value's name, as the manifest lists it."`

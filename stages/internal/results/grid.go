@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"maps"
+	"slices"
 
 	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"

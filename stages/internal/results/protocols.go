@@ -1,5 +1,20 @@
 package results
 
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver/protocol"
+)
+
 // This file is what the questions about any protocol share: their columns and their points.
 
 // A Variant is the columns that pick one model of a protocol, but for α.
@@ -84,6 +99,14 @@ func (g Goal) String() string {
 	return text
 }
 
+// Decimals is how many a reader needs to see the bounds on the objective.
+func (g Goal) Decimals() int {
+	if g.Objective == protocol.Disruption {
+		return 13
+	}
+	return 10
+}
+
 func (g Goal) point(v Variant, alpha float64) protocol.Point {
 	return protocol.Point{
 		Alpha: alpha, Settings: v.Settings(), Objective: g.Objective,
@@ -103,33 +126,14 @@ type ruled[P protocolPoint] struct {
 	Rule  []byte `json:",omitempty"`
 }
 
-func (r ruled[P]) String() string { return r.Point.String() }
+func (r ruled[P]) String() string  { return r.Point.String() }
 func (v Variant) variant() Variant { return v }
 
 // withRules is the source of a grid's points, each with its rule.
 func withRules[P protocolPoint](g Grid[P]) source[ruled[P]] {
-	return source[ruled[P]]{
-		reads: []AnyDataset{g},
-		planned: func(m *manifests.Manifest) iter.Seq[ruled[P]] {
-			return func(yield func(ruled[P]) bool) {
-				for p := range g.Points(m) {
-					if !yield(ruled[P]{Point: p}) {
-						return
-					}
-				}
-			}
-		},
-		stored: func(r run) iter.Seq2[ruled[P], error] {
-			return func(yield func(ruled[P], error) bool) {
-				protocols := workshopOf(r.manifest.Protocols(), nil).protocols
-				for p, err := range g.Rows(r) {
-					if !yield(ruled[P]{p, protocols[p.variant().Protocol].Rule}, err) {
-						return
-					}
-				}
-			}
-		},
-	}
+	return mapSource(g.all(), func(m *manifests.Manifest, p P) ruled[P] {
+		return ruled[P]{p, m.Rule(p.variant().Protocol)}
+	})
 }
 
 // cost is a rough time for one solve.

@@ -1,5 +1,20 @@
 package results
 
+import (
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"runtime/debug"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver/protocol"
+	"github.com/selfish-mining/selfish/solver/protocol/rulefile"
+)
+
 // A workshop is what a solve has to hand, apart from its point. Nothing in it can
 // change a result, so it travels in the context, and is no part of a cache key.
 type workshop struct {
