@@ -60,9 +60,9 @@ func TestReorgsEqualTheKernelsDisplacements(t *testing.T) {
 		var moves []solver.Move
 		for _, d := range r.Policy {
 			var m solver.Move
-			must(0, json.Unmarshal([]byte(d.State), &[]any{&m.State.A, &m.State.H, &m.State.Fork}))
+			must(0, json.Unmarshal([]byte(d.State), &[]any{&m.A, &m.H, &m.Fork}))
 			must(0, m.Action.UnmarshalText([]byte(d.Action)))
-			if m.State.A+m.State.H > 0 { // Table 1 starts a block later
+			if m.A+m.H > 0 { // Table 1 starts a block later
 				moves = append(moves, m)
 			}
 		}

@@ -129,7 +129,7 @@ func (w *world) next() {
 func (w *world) publish(chain *block) {
 	for b := chain; !b.public; b = b.parent {
 		for _, other := range w.published(b.height) {
-			b.late = b.late || b.miner != honest && other.miner == honest && !(w.fresh && other == w.tip)
+			b.late = b.late || b.miner != honest && other.miner == honest && (!w.fresh || other != w.tip)
 		}
 		for len(w.public) <= b.height {
 			w.public = append(w.public, nil)
