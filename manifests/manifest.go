@@ -50,8 +50,8 @@ type Manifest struct {
 	AttackThresholds []AttackThreshold
 	// Comparison is nil unless the run is held against each [LaterValue] that it has a row for.
 	Comparison *Claims
-
-	rules map[ProtocolName][]byte
+	// Rules has the text of each rule file that a block names.
+	Rules map[ProtocolName][]byte
 }
 
 // Certified holds true for the name of each sweep and enclosure whose results get certificates.

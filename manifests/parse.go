@@ -73,9 +73,9 @@ func parse(file string, data []byte, load loader) (*Manifest, error) {
 	m.DoubleSpends = each(top, "double_spend", d.doubleSpend)
 	m.Attacks = each(top, "attack", d.attack)
 	m.AttackThresholds = each(top, "attack_threshold", d.attackThreshold)
-	m.Certified, m.rules = d.certified, make(map[ProtocolName][]byte)
+	m.Certified, m.Rules = d.certified, make(map[ProtocolName][]byte)
 	for _, p := range d.rules {
-		m.rules[p.Name] = p.Rule
+		m.Rules[p.Name] = p.Rule
 	}
 	if d.points == 0 {
 		d.fail(root, errors.New("there is nothing to compute: add a [[sweep]] with alpha and gamma, or start from selfish init"))

@@ -189,7 +189,7 @@ func FuzzParse(f *testing.F) {
 		}
 		again := parsed(t, m.TOML)
 		again.Folder, again.Notes = m.Folder, m.Notes
-		if diff := cmp.Diff(m, again, cmp.AllowUnexported(Claims{}), cmpopts.IgnoreFields(Claims{}, "place")); diff != "" {
+		if diff := cmp.Diff(m, again, cmp.AllowUnexported(Claims{}), cmpopts.IgnoreFields(Protocol{}, "Model")); diff != "" {
 			t.Fatal(diff)
 		}
 	})

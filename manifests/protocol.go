@@ -93,9 +93,6 @@ func (d *decoder) rule(name ProtocolName) (Protocol, error) {
 	return p, err
 }
 
-// Rule returns the text of a rule file that the manifest names, and nil for any other protocol.
-func (m *Manifest) Rule(name ProtocolName) []byte { return m.rules[name] }
-
 // Protocols returns those that the manifest's blocks name, each once.
 func (m *Manifest) Protocols() (all []Protocol) {
 	seen := make(map[ProtocolName]bool)

@@ -165,12 +165,21 @@ type Claims struct {
 	only, tightened, differs []ClaimID
 	// newer has the claims that the manifest's edition could not foresee.
 	newer []ClaimID
-	place input.Error
+	place place
 }
+
+// A place is where a block was written, which is no part of what it says.
+type place struct {
+	file string
+	line int
+}
+
+// Equal lets go-cmp find two manifests equal that differ only in their layout.
+func (place) Equal(place) bool { return true }
 
 // Refuse returns a fault of the manifest, at the line of its [claims].
 func (c *Claims) Refuse(cause error) error {
-	return &input.Error{File: c.place.File, Line: c.place.Line, Cause: cause}
+	return &input.Error{File: c.place.file, Line: c.place.line, Cause: cause}
 }
 
 func lists(ids []ClaimID, id ClaimID) bool {
@@ -237,6 +246,6 @@ func (s section) expectations(known []ClaimID) *Claims {
 		return ids
 	}
 	c := &Claims{only: read("only"), tightened: read("tightened"), differs: read("differs")}
-	c.place = input.Error{File: s.file, Line: input.LineAt(s.source.text, s.offset)}
+	c.place = place{s.file, input.LineAt(s.source.text, s.offset)}
 	return c
 }

@@ -65,11 +65,11 @@ type caseFlags struct {
 func addCases(c *cobra.Command) *caseFlags {
 	f := &caseFlags{
 		command:  c,
-		protocol: c.Flags().String("protocol", "", "`P`, a name that selfish protocols lists or a rule file that ends in .star"),
-		set:      c.Flags().StringArray("set", nil, "`NAME=LIST`, the values of one of the protocol's parameters"),
+		protocol: c.Flags().String("protocol", "", "the protocol `P`: a name that selfish protocols lists, or a rule file that ends in .star"),
+		set:      c.Flags().StringArray("set", nil, "the values of one of the protocol's parameters, as `NAME=LIST`"),
 		shorthands: []*textFlag{
 			addText(c, "gamma", "short for --set gamma=`LIST`"),
-			addText(c, "truncation", "`T`, the longest fork in the model: short for --set truncation=T"),
+			addText(c, "truncation", "the longest fork in the model: short for --set truncation=`T`"),
 			addText(c, "tie-breaking", "short for --set tie_breaking=`RULE`"),
 		},
 		confirmations: addText(c, "confirmations", "a `LIST` of n: to undo n blocks or more is a double spend, or a disruption (default 6)"),

@@ -13,6 +13,7 @@ import (
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver/mdp"
 	"github.com/selfish-mining/selfish/solver/protocol"
+	"github.com/selfish-mining/selfish/solver/protocol/rulefile"
 	"github.com/selfish-mining/selfish/stages/render"
 )
 
@@ -60,7 +61,7 @@ func protocolsCommand() *cobra.Command {
 				return err
 			}
 			if all = []*protocol.Protocol{p.Model}; format.forPeople() {
-				return describeProtocol(p.Model).print(c.OutOrStdout())
+				return describeProtocol(p.Model).print(c.OutOrStdout(), p.Name)
 			}
 		}
 		fields := func(r protocolRow) []field {
@@ -80,7 +81,7 @@ func protocolsCommand() *cobra.Command {
 	return c
 }
 
-func (r protocolRow) print(w io.Writer) error {
+func (r protocolRow) print(w io.Writer, name manifests.ProtocolName) error {
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(out, wrap(strings.TrimSuffix(r.Name+": "+r.Summary, ": ")))
 	paragraph := func(lead, text string) {
@@ -97,7 +98,11 @@ func (r protocolRow) print(w io.Writer) error {
 	paragraph("A state is: ", strings.Join(r.Fields, ", "))
 	paragraph("The model leaves out: ", r.LeavesOut)
 	paragraph("It may flatter the protocol: ", r.Flatters)
-	paragraph("", fmt.Sprintf("A model may have up to %d states.", mdp.MaxStates))
+	most := mdp.MaxStates
+	if name.IsRule() {
+		most = rulefile.MaxStates
+	}
+	paragraph("", fmt.Sprintf("A model may have up to %d states.", most))
 	return out.Flush()
 }
 

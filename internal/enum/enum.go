@@ -57,6 +57,9 @@ func Suggest[T ~string](word string, choices []T) string {
 	if best != "" {
 		return fmt.Sprintf("did you mean %q?", best)
 	}
+	if len(listed) == 1 {
+		return "the only one is " + listed[0]
+	}
 	if len(listed) < len(choices) {
 		listed = append(listed, "…")
 	}

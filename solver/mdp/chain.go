@@ -15,7 +15,7 @@ type chain struct {
 	digraph
 	weight   []float64 // by arc
 	restarts []int32   // the targets of the arcs that do not point to an earlier state
-	pin      int32     // the last state of the closed class, which is a restart
+	pin      int32     // a restart in the closed class
 
 	reward, cost, value []float64
 
@@ -23,7 +23,13 @@ type chain struct {
 }
 
 // resize returns n items, whatever they hold, in the storage of x if they fit.
-func resize[T any](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
+// Chains tend to grow, and spare room costs nothing until it is written.
+func resize[T any](x []T, n int) []T {
+	if n <= cap(x) {
+		return x[:n]
+	}
+	return make([]T, n, n+n/2)
+}
 
 // make copies the policy's arcs.
 func (c *chain) make(g *graph, p *passes, policy []int32) {
@@ -62,20 +68,42 @@ func (c *chain) make(g *graph, p *passes, policy []int32) {
 	c.findRestarts()
 }
 
-// part returns a closed class as a chain of its own.
+// part returns a closed class as a chain of its own. It overwrites c.place.
 func (c *chain) part(class []int32) *chain {
 	slices.Sort(class)
-	p := &chain{digraph: digraph{first: []int32{0}}, pin: int32(len(class) - 1)}
-	for _, i := range class {
+	arcs := 0
+	for place, i := range class {
+		c.place[i], arcs = int32(place), arcs+len(c.successors(i))
+	}
+	p := &chain{states: make([]int32, len(class)), weight: make([]float64, 0, arcs), pin: int32(len(class) - 1)}
+	p.first, p.next = make([]int32, len(class)+1), make([]int32, 0, arcs)
+	for place, i := range class {
 		for _, t := range c.successors(i) {
-			place, _ := slices.BinarySearch(class, t)
-			p.next = append(p.next, int32(place))
+			p.next = append(p.next, c.place[t])
 		}
 		p.weight = append(p.weight, c.weight[c.first[i]:c.first[i+1]]...)
-		p.states, p.first = append(p.states, c.states[i]), append(p.first, int32(len(p.next)))
+		p.states[place], p.first[place+1] = c.states[i], int32(len(p.next))
 	}
 	p.findRestarts()
 	return p
+}
+
+// drains reports whether two passes show that every state can reach the target.
+// That is usual, and much quicker than a search for the closed classes.
+func (c *chain) drains(target int32) bool {
+	leads := make([]bool, len(c.states))
+	leads[target] = true
+	for range 2 {
+		for i := range int32(len(leads)) {
+			for arc := c.first[i]; !leads[i] && arc < c.first[i+1]; arc++ {
+				leads[i] = leads[c.next[arc]]
+			}
+		}
+		if !slices.Contains(leads, false) {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *chain) findRestarts() {
@@ -131,7 +159,7 @@ type evaluator struct {
 }
 
 // evaluate moves rho and c.value toward those of the chain, until the residual
-// is below goal or has shrunk by the factor gain. It reports whether it got there.
+// is below goal or has shrunk by the factor gain. It reports whether it got nearer.
 func (e *evaluator) evaluate(c *chain, rho *float64, goal, gain float64) bool {
 	if !e.eliminating || e.tooDense {
 		if e.correct(c, rho, goal, gain) {
@@ -166,7 +194,8 @@ func (e *evaluator) correct(c *chain, rho *float64, goal, gain float64) bool {
 	for i := range residual {
 		residual[i] /= size
 	}
-	const finest = 0x1p-44
+	// Rounding stalls one solve short of full precision, and the next gets there.
+	const finest, progress = 0x1p-34, 0x1p-5
 	y, reached := e.gmres.Solve(e.ctx, residual, max(goal/size, gain, finest), krylov.Identity, func(in, out []float64) {
 		e.products++
 		c.sweep(0, in[pin]/unit, in, out)
@@ -184,7 +213,8 @@ func (e *evaluator) correct(c *chain, rho *float64, goal, gain float64) bool {
 		x[i] -= offset
 	}
 	c.sweep(1, *rho, x, residual)
-	return reached
+	krylov.AddScaled(residual, -1, x)
+	return reached || krylov.Largest(residual) <= progress*size
 }
 
 // save copies the restarts' values.

@@ -19,13 +19,16 @@ const (
 	// The first search, and those on what it leaves, stop at a residual of this
 	// share of the values.
 	roughPrecision, finePrecision = 0x1p-40, 0x1p-48
-	// Every choice gets this share of the policy's greatest bonus on top of its
-	// own, which covers the residual.
-	leastBonus = 0x1p-30
 	// Choices are equally good if they differ by this share of their terms.
 	tieTolerance = 0x1p-38
-	attempts     = 6
+	// A bound is put to the check so many times.
+	attempts = 6
 )
+
+// Every choice gets a floor on top of its own bonus, which covers the residual.
+// It starts as one of these shares of ρ. The first is the quickest, and the others
+// are for a model in which some policy earns very little a step.
+var floors = []float64{0x1p-52, 0x1p-72, 0x1p-92}
 
 // An enclosure is the result of a search, in the model's own units.
 type enclosure struct{ estimate, lower, upper float64 }
@@ -36,16 +39,26 @@ func (e enclosure) narrow() bool {
 
 // enclose finds the optimum, leaves a policy in s.policy, and proves the bounds.
 func (s *search) enclose() (e enclosure, err error) {
-	if e.upper, err = s.upperBound(); err != nil {
+	for _, floor := range floors {
+		if e, err = s.bracket(floor); err == nil || s.ctx.Err() != nil {
+			break
+		}
+		s.eliminating = true
+	}
+	return e, err
+}
+
+func (s *search) bracket(floor float64) (e enclosure, err error) {
+	if e.upper, err = s.upperBound(floor); err != nil {
 		return e, err
 	}
 	// Ties go to the first action, unless they were near ties that cost too much.
 	best := slices.Clone(s.policy)
 	s.settleTies()
-	if e.lower, err = s.prove(below); err == nil && !e.narrow() {
+	if e.lower, err = s.prove(below, floor); (err != nil || !e.narrow()) && !slices.Equal(s.policy, best) {
 		copy(s.policy, best)
 		s.stale = true
-		e.lower, err = s.prove(below)
+		e.lower, err = s.prove(below, floor)
 	}
 	if err != nil {
 		return e, err
@@ -57,18 +70,24 @@ func (s *search) enclose() (e enclosure, err error) {
 	return e, nil
 }
 
-// upperBound finds the best policy, and proves that none earns more.
-func (s *search) upperBound() (float64, error) {
+// upperBound finds the best policy from nothing but the present one, and proves
+// that none earns more.
+func (s *search) upperBound(floor float64) (float64, error) {
+	clear(s.base)
+	clear(s.value)
+	s.baseRho, s.rho = 0, 0
 	s.pose(above, 0, false)
-	s.improve(0)
+	if s.rounds == 0 {
+		s.improve(0)
+	}
 	if err := s.iterate(s.improve, 0, roughPrecision); err != nil {
 		return 0, err
 	}
-	return s.prove(above)
+	return s.prove(above, floor)
 }
 
 // prove returns a bound that the check has confirmed.
-func (s *search) prove(side side) (float64, error) {
+func (s *search) prove(side side, share float64) (float64, error) {
 	pass := s.improve
 	if side == below {
 		pass = s.follow
@@ -76,7 +95,9 @@ func (s *search) prove(side side) (float64, error) {
 	floor := 0.0
 	for attempt := range attempts {
 		s.rebase()
-		floor = max(floor, leastBonus*s.greatestBonus(), 0x1p-400)
+		// A ratio of 0 still needs a floor.
+		const leastRho = 0x1p-30
+		floor = max(floor, share*max(math.Abs(s.baseRho), leastRho))
 		s.pose(side, floor, true)
 		if err := s.iterate(pass, floor/4, finePrecision); err != nil {
 			return 0, err
@@ -86,10 +107,11 @@ func (s *search) prove(side side) (float64, error) {
 			return s.unscale(w.rho, side), nil
 		}
 		// The values had far to go, and the next attempt starts nearer. If that
-		// is not enough, then the chain is too stiff for GMRES.
+		// is not enough, then the floor is lost in their rounding, or the chain is
+		// too stiff for GMRES.
 		if attempt > 0 {
-			floor *= 0x1p7
-			s.eliminating = true
+			floor = 16 * max(floor, s.noise)
+			s.eliminating = attempt > 1 || s.eliminating
 		}
 	}
 	return 0, fmt.Errorf("%w: no bound passed the check in %d attempts", ErrNotConverged, attempts)
@@ -137,14 +159,6 @@ func (s *search) bonus(c int32, terms float64) float64 {
 	next, _ := s.arcs(c)
 	roundings := 12 + 2*bits.Len(uint(len(next)))
 	return float64(float64(roundings) * 0x1p-52 * terms)
-}
-
-func (s *search) greatestBonus() (most float64) {
-	for _, state := range s.chain.states {
-		_, terms := s.slack(state, s.policy[state])
-		most = max(most, s.bonus(s.policy[state], terms))
-	}
-	return most
 }
 
 // settleTies takes, in each state, the first choice that is as good as the policy's.

@@ -149,6 +149,9 @@ func (l *lister[S, A]) addState(s int32, menu *Menu[S, A]) error {
 		return faultf("state %v has an outcome before its first action", l.states[s])
 	}
 	menu.first = append(menu.first, len(menu.next))
+	l.states, l.next = roomy(l.states, len(menu.next)), roomy(l.next, len(menu.next))
+	l.choices, l.actions = roomy(l.choices, len(menu.actions)), roomy(l.actions, len(menu.actions))
+	l.firstChoice, l.draws = roomy(l.firstChoice, 1), roomy(l.draws, len(menu.draws))
 	for i, action := range menu.actions {
 		from, to := menu.first[i], menu.first[i+1]
 		if err := checkDraws(menu.draws[from:to], menu.next[from:to]); err != nil {
@@ -159,6 +162,15 @@ func (l *lister[S, A]) addState(s int32, menu *Menu[S, A]) error {
 	l.actions = append(l.actions, menu.actions...)
 	l.firstChoice = append(l.firstChoice, int32(len(l.choices)))
 	return nil
+}
+
+// roomy makes room for n more items. Append would grow a large slice by a quarter,
+// and so copy it five times over.
+func roomy[T any](x []T, n int) []T {
+	if len(x)+n <= cap(x) {
+		return x
+	}
+	return append(make([]T, 0, 2*len(x)+n), x...)
 }
 
 func checkDraws[S comparable](draws []draw, next []S) error {

@@ -8,8 +8,6 @@ import (
 	"github.com/selfish-mining/selfish/solver/mdp"
 )
 
-type outcomes = []mdp.Outcome[int]
-
 // ring alternates between two states, so it is periodic. In state 0 the greedy
 // action earns more, but at a worse ratio.
 func ring() mdp.Problem[int, string] {

@@ -21,6 +21,7 @@ type search struct {
 
 	policy []int32 // by state: its choice
 	chain  chain   // of the policy
+	pinned int32   // the state that was last the chain's pin
 	stale  bool    // the policy has changed since the chain was made
 
 	// What is sought is a correction to these.
@@ -191,11 +192,17 @@ func (s *search) follow(float64) {
 // compile makes the policy's chain. If that has several closed classes, it keeps
 // the best, steers the other states toward it, and reports so.
 func (s *search) compile() (steered bool) {
-	for ; ; steered = true {
-		s.chain.make(s.graph, s.passes, s.policy)
-		classes := s.chain.closedClasses()
+	for c := &s.chain; ; steered = true {
+		c.make(s.graph, s.passes, s.policy)
+		s.stale = false
+		if i := slices.IndexFunc(c.restarts, func(r int32) bool { return c.states[r] == s.pinned }); i >= 0 && c.drains(c.restarts[i]) {
+			c.pin = c.restarts[i]
+			return steered
+		}
+		classes := c.closedClasses()
 		if len(classes) == 1 {
-			s.chain.pin, s.stale = slices.Max(classes[0]), false
+			c.pin = slices.Max(classes[0])
+			s.pinned = c.states[c.pin]
 			return steered
 		}
 		s.steer(s.bestClass(classes))

@@ -51,6 +51,8 @@ func (p Parameter) Range() string {
 		return strings.Join(p.Words, " or ")
 	case p.Min == 0 && p.Max == 0:
 		return "any " + kind.String()
+	case p.Max == math.MaxInt32:
+		return least + " or more"
 	case p.BelowMax:
 		return least + " to below " + most
 	case kind == Whole && p.Max == p.Min+1:

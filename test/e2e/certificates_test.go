@@ -100,7 +100,8 @@ func TestForgeriesFailAgainstCertificates(t *testing.T) {
 		forge func(desk)
 		want  string
 	}{
-		"a higher revenue":        {revenue(func(r *stages.RevenueRow) { r.Revenue += 1e-11 }), "its certificate's upper bound is"},
+		"a higher revenue":        {revenue(func(r *stages.RevenueRow) { r.Revenue += 1e-9 }), "its certificate's lower bound is"},
+		"a slightly higher one":   {revenue(func(r *stages.RevenueRow) { r.Revenue += 1e-11 }), "do not fit"},
 		"with an error to match":  {revenue(func(r *stages.RevenueRow) { r.Revenue, r.RevenueError = r.Revenue-1e-7, 1e-6 }), "its certificate's lower bound is"},
 		"a lower upper_bound":     {revenue(func(r *stages.RevenueRow) { r.UpperBound -= 1e-5 }), "upper_bound is"},
 		"a higher lower bound":    {enclosure(func(r *stages.EnclosureRow) { r.Lower = (r.Lower + r.Upper) / 2 }), "its certificate's lower bound is"},

@@ -77,13 +77,16 @@ func TestAChangedVerdictFailsTheRun(t *testing.T) {
 	d.study().exits(1, "Verdicts: 1 reproduced", "threshold-first-seen was differs, and is now reproduced")
 	d.start("verify", "out").exits(0)
 	d.write("study.toml", strings.Replace(claims, "0.5", "0.6", 1))
-	d.study().exits(1, "threshold-first-seen cannot be judged: the run lacks a threshold for γ = 0.5")
+	d.study().exits(2, "study.toml:4: threshold-first-seen cannot be judged: the run lacks a threshold for γ = 0.5")
 }
 
-// everything returns a manifest with every kind of table and figure, and names that are markup.
+// everything returns a manifest with every kind of table and figure, and names that
+// are markup. It writes the rule file that the manifest names.
 func everything(d desk) string {
 	data, err := os.ReadFile(filepath.Join(root, "test/e2e/testdata/everything.toml"))
 	d.check(err)
+	rule := d.start("init", "--rule", "-").exits(0)
+	d.write("my rules/100% <mine>.star", strings.Replace(rule, "parameters = {", `parameters = {"label": "",`, 1))
 	return string(data)
 }
 

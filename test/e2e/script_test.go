@@ -34,7 +34,7 @@ func TestCommands(t *testing.T) {
 
 func TestEveryCommandHasAnExample(t *testing.T) {
 	d := newDesk(t)
-	for name := range strings.FieldsSeq("run solve enclose threshold policy evaluate delay double-spend init graph verify archive certify check cache version") {
+	for name := range strings.FieldsSeq("run solve enclose threshold policy evaluate delay double-spend init graph verify archive certify check attack protocols cache version") {
 		d.start(name, "--help").exits(0, "Examples:\n  selfish "+name)
 	}
 }

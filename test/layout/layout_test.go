@@ -12,10 +12,10 @@ const module = "github.com/selfish-mining/selfish/"
 // mayImport has, for each folder, the folders whose packages it may import besides
 // those of internal. A package goes by the longest folder that holds it, and so does an import.
 var mayImport = map[string][]string{
-	"cmd": {"stages", "stages/render", "manifests", "pipeline", "solver", "solver/certificate", "solver/protocol", "solver/protocol/rulefile"},
+	"cmd": {"stages", "stages/render", "manifests", "pipeline", "solver", "solver/certificate", "solver/mdp", "solver/protocol", "solver/protocol/rulefile"},
 
 	"stages":                   {"stages/internal/results", "stages/internal/claims", "stages/internal/exhibits", "stages/internal/report", "stages/render", "manifests", "pipeline", "solver", "solver/protocol", "solver/certificate"},
-	"stages/internal/report":   {"stages/internal/results", "stages/internal/claims", "stages/internal/exhibits", "stages/render", "manifests", "pipeline"},
+	"stages/internal/report":   {"stages/internal/results", "stages/internal/claims", "stages/internal/exhibits", "stages/render", "manifests", "pipeline", "solver/protocol"},
 	"stages/internal/exhibits": {"stages/internal/results", "stages/render", "manifests", "pipeline", "solver", "solver/protocol"},
 	"stages/internal/claims":   {"stages/internal/results", "stages/render", "manifests", "pipeline", "solver", "solver/protocol"},
 	"stages/internal/results":  {"stages/render", "manifests", "pipeline", "solver", "solver/certificate", "solver/delay", "solver/simulate", "solver/protocol", "solver/protocol/rulefile"},

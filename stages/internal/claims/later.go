@@ -49,14 +49,7 @@ func RehearseComparison(m *manifests.Manifest) error {
 	if m.Comparison == nil {
 		return nil
 	}
-	var l later
-	for p := range results.AttackGrid.Points(m) {
-		l.attacks = append(l.attacks, results.AttackRow{AttackPoint: p.AttackPoint})
-	}
-	for p := range results.AttackThresholdGrid.Points(m) {
-		l.thresholds = append(l.thresholds, results.AttackThresholdRow{AttackThresholdPoint: p})
-	}
-	rows, err := l.compare()
+	rows, err := planned(m).compare()
 	if err == nil && len(rows) == 0 {
 		return m.Comparison.Refuse(errors.New("no [[attack]] or [[attack_threshold]] has the parameters of a published value: see the manifest countermeasures"))
 	}
@@ -67,6 +60,17 @@ func RehearseComparison(m *manifests.Manifest) error {
 type later struct {
 	attacks    []results.AttackRow
 	thresholds []results.AttackThresholdRow
+}
+
+// planned returns a row with no results for each of the manifest's points.
+func planned(m *manifests.Manifest) (l later) {
+	for p := range results.AttackGrid.Points(m) {
+		l.attacks = append(l.attacks, results.AttackRow{AttackPoint: p.AttackPoint})
+	}
+	for p := range results.AttackThresholdGrid.Points(m) {
+		l.thresholds = append(l.thresholds, results.AttackThresholdRow{AttackThresholdPoint: p})
+	}
+	return l
 }
 
 func (l later) compare() (rows []results.ComparisonRow, err error) {

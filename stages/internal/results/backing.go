@@ -149,10 +149,20 @@ func (a *Audit) backings(yield func(backing, error) bool) {
 }
 
 func (certificates) Verify(ctx context.Context, a *Audit) error {
-	check := func(ctx context.Context, b backing) (float64, error) { return b.check(ctx) }
-	err := inParallel(ctx, a.backings, check, func(slack float64) error {
-		a.Certificates, a.Slack = a.Certificates+1, max(a.Slack, slack)
-		return nil
+	// A fault is carried as a result, so that the first in order is the one reported.
+	type finding struct {
+		slack float64
+		fault error
+	}
+	check := func(ctx context.Context, b backing) (f finding, _ error) {
+		if f.slack, f.fault = b.check(ctx); f.fault != nil {
+			f.fault = fmt.Errorf("%v: %w", b, f.fault)
+		}
+		return f, nil
+	}
+	err := inParallel(ctx, a.backings, check, func(f finding) error {
+		a.Certificates, a.Slack = a.Certificates+1, max(a.Slack, f.slack)
+		return f.fault
 	})
 	unsolved := inParallel(ctx, certifiedRevenues(a.Manifest, a.Files), solveAgain, func(struct{}) error { return nil })
 	if unsolved != nil {

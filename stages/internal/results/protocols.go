@@ -132,7 +132,7 @@ func (v Variant) variant() Variant { return v }
 // withRules is the source of a grid's points, each with its rule.
 func withRules[P protocolPoint](g Grid[P]) source[ruled[P]] {
 	return mapSource(g.all(), func(m *manifests.Manifest, p P) ruled[P] {
-		return ruled[P]{p, m.Rule(p.variant().Protocol)}
+		return ruled[P]{p, m.Rules[p.variant().Protocol]}
 	})
 }
 

@@ -142,7 +142,7 @@ func replayPolicies(ctx context.Context, a *Audit) error {
 	}
 	err := inParallel(ctx, kept, replay, func(solver.Estimate) error { a.Policies++; return nil })
 	if err != nil {
-		return fmt.Errorf("%s, under the policies in %s: %w", RevenueData.Path(), PolicyData.Path(), err)
+		return fmt.Errorf("%s, under the policy in %s: %w", RevenueData.Path(), PolicyData.Path(), err)
 	}
 	return nil
 }
