@@ -5,6 +5,7 @@ package stages
 import (
 	"encoding/json"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"reflect"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
 	"github.com/selfish-mining/selfish/stages/internal/results"
 )
@@ -19,11 +21,28 @@ import (
 // paperOutputs is where make has put the paper's results.
 const paperOutputs = "../outputs/paper"
 
+// protocolOutputs runs a study with the datasets that the paper lacks.
+func protocolOutputs(t *testing.T) pipeline.Dir {
+	const study = `
+[[attack]]
+protocol = "publish-or-perish"
+alpha = 0.3
+set = { as_published = true }
+policies = true
+[[attack_threshold]]
+protocol = "bitcoin"
+truncation = 6
+[published]`
+	config := pipeline.Config{Out: t.TempDir(), Cache: must(pipeline.OpenCache(t.TempDir(), "test"))}
+	must(must(Graph(must(manifests.Parse("study.toml", []byte(study))))).Run(t.Context(), config))
+	return pipeline.Dir(config.Out)
+}
+
 // duckDB returns a line of JSON for each row of a query.
-func duckDB(t *testing.T, query string) []string {
+func duckDB(t *testing.T, dir pipeline.Dir, query string) []string {
 	t.Helper()
 	cmd := exec.Command("node", must(filepath.Abs("../.ci/node/duckdb.js")), query)
-	cmd.Dir, cmd.Stderr = paperOutputs, t.Output()
+	cmd.Dir, cmd.Stderr = string(dir), t.Output()
 	out, err := cmd.Output()
 	if err != nil || len(out) == 0 {
 		t.Fatalf("%s gave no rows: %v", query, err)
@@ -32,8 +51,8 @@ func duckDB(t *testing.T, query string) []string {
 }
 
 // compareWith reads a dataset into its own type of row, whichever that is, and DuckDB's lines into the same.
-func compareWith(t *testing.T, d results.AnyDataset, lines []string) {
-	rows := reflect.ValueOf(d).MethodByName("Rows").Call([]reflect.Value{reflect.ValueOf(pipeline.Dir(paperOutputs))})[0]
+func compareWith(t *testing.T, dir pipeline.Dir, d results.AnyDataset, lines []string) {
+	rows := reflect.ValueOf(d).MethodByName("Rows").Call([]reflect.Value{reflect.ValueOf(dir)})[0]
 	read := 0
 	for ours, failed := range rows.Seq2() {
 		if !failed.IsNil() || read == len(lines) {
@@ -51,9 +70,14 @@ func compareWith(t *testing.T, d results.AnyDataset, lines []string) {
 }
 
 func TestDuckDBReadsTheSameValues(t *testing.T) {
+	protocols := protocolOutputs(t)
 	for _, d := range datasets {
-		compareWith(t, d, duckDB(t, fmt.Sprintf("FROM '%s'", d.Path())))
-		for i, line := range duckDB(t, fmt.Sprintf("SELECT column_name, column_type FROM (DESCRIBE FROM '%s')", d.Path())) {
+		dir := pipeline.Dir(paperOutputs)
+		if _, err := os.Stat(filepath.Join(paperOutputs, d.Path())); err != nil {
+			dir = protocols
+		}
+		compareWith(t, dir, d, duckDB(t, dir, fmt.Sprintf("FROM '%s'", d.Path())))
+		for i, line := range duckDB(t, dir, fmt.Sprintf("SELECT column_name, column_type FROM (DESCRIBE FROM '%s')", d.Path())) {
 			if c := d.Description().Columns[i]; line != fmt.Sprintf(`{"column_name":%q,"column_type":%q}`, c.Name, c.Type) {
 				t.Errorf("%s: DuckDB has %s for %s %s", d.Path(), line, c.Name, c.Type)
 			}
@@ -68,7 +92,7 @@ func TestDuckDBAnswersTheDocs(t *testing.T) {
 		t.Fatalf("docs/data.md has %d queries", len(queries))
 	}
 	for _, q := range queries {
-		if got := duckDB(t, q[1])[0]; got != q[2] {
+		if got := duckDB(t, paperOutputs, q[1])[0]; got != q[2] {
 			t.Errorf("%sgives %s", q[1], got)
 		}
 	}

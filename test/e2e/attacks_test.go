@@ -101,7 +101,7 @@ func TestPublishedValuesGetVerdicts(t *testing.T) {
 	d.study().exits(1, "ethereum/0.4 was reproduced, and is now tightened")
 	d.write("study.toml", publishedStudy+`tightened = ["ethereum/0.4"]`)
 	d.study().exits(0, "Published values: 1 of 3 reproduced", "published 0.2500, computed 0.2")
-	if table := d.read("out/tables/published.csv"); !strings.Contains(table, "Under the rule itself the attacker earns 0.4911") {
-		t.Errorf("the table does not say what the rule itself pays:\n%s", table)
+	if !strings.Contains(d.read("out/report.html"), "Under the rule itself the attacker earns 0.4911") {
+		t.Error("the report does not say what the rule itself pays")
 	}
 }

@@ -46,12 +46,12 @@ func TestBrowserShowsTheReport(t *testing.T) {
 	d := withResults(t)
 	browser := d.with("node", filepath.Join(root, ".ci/node/browser.js"))
 	output := browser.start(d.path("paper/report.html")).exits(0,
-		"headings: Verdicts | The paper's exhibits | Beyond the paper | Data | Stages | Manifest\n",
-		"first verdict: differs", "35 reproduced", "6 differs", "0.90476", "0.81561", `name = "paper"`)
+		"headings: What the paper claims | Whether it holds | What we add | The paper's exhibits | Where the paper differs | Verdicts | Beyond the paper | Data | Stages | Manifest\n",
+		"figure on the first screen: true", "27 of the 35 statements", "26 reproduced", "8 differ\n", "1. The proof of", "0.90476", "0.81561", `name = "paper"`)
 	if strings.Count(output, "\npictures: 11\n") != 1 {
 		t.Errorf("want ten figures and the DAG:\n%.500s", output)
 	}
-	browser.start(d.path("out/report.html")).exits(0, "headings: Results | Beyond the paper | Data | Stages | Manifest\n", markup+` "quoted"`)
+	browser.start(d.path("out/report.html")).exits(0, "headings: What this study finds | Against the published values | Results | Where a model", markup+` "quoted"`)
 }
 
 func TestPortableBytes(t *testing.T) {
@@ -130,8 +130,8 @@ func TestDocumentedCommandsRun(t *testing.T) {
 	d.check(os.CopyFS(d.path(".cache"), os.DirFS(filepath.Join(root, ".cache"))))
 	// The default cache moves out of the user's home, but Go's own stays.
 	goCache := strings.TrimSpace(d.with("go", "env", "GOCACHE").start().exits(0))
-	d.env = []string{"XDG_CACHE_HOME=" + t.TempDir(), "GOCACHE=" + goCache, "GOBIN=" + t.TempDir()}
-	for _, page := range []string{"README.md", "REPRODUCE.md"} {
+	d.env = []string{"XDG_CACHE_HOME=" + t.TempDir(), "GOCACHE=" + goCache, "GOBIN=" + t.TempDir(), "PATH=" + d.path("bin") + ":" + os.Getenv("PATH")}
+	for _, page := range []string{"README.md", "REPRODUCE.md", "docs/protocols.md"} {
 		blocks := regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(d.read(page), -1)
 		if len(blocks) == 0 {
 			t.Fatalf("%s shows no commands", page)

@@ -15,7 +15,7 @@ var mayImport = map[string][]string{
 	"cmd": {"stages", "stages/render", "manifests", "pipeline", "solver", "solver/certificate", "solver/mdp", "solver/protocol", "solver/protocol/rulefile"},
 
 	"stages":                   {"stages/internal/results", "stages/internal/claims", "stages/internal/exhibits", "stages/internal/report", "stages/render", "manifests", "pipeline", "solver", "solver/protocol", "solver/certificate"},
-	"stages/internal/report":   {"stages/internal/results", "stages/internal/claims", "stages/internal/exhibits", "stages/render", "manifests", "pipeline", "solver/protocol"},
+	"stages/internal/report":   {"stages/internal/results", "stages/internal/claims", "stages/internal/exhibits", "stages/render", "manifests", "pipeline", "solver", "solver/protocol"},
 	"stages/internal/exhibits": {"stages/internal/results", "stages/render", "manifests", "pipeline", "solver", "solver/protocol"},
 	"stages/internal/claims":   {"stages/internal/results", "stages/render", "manifests", "pipeline", "solver", "solver/protocol"},
 	"stages/internal/results":  {"stages/render", "manifests", "pipeline", "solver", "solver/certificate", "solver/delay", "solver/simulate", "solver/protocol", "solver/protocol/rulefile"},

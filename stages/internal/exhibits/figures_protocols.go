@@ -130,6 +130,7 @@ func (k *sketch) ranking() error {
 		k.note(fmt.Sprintf("This shows %d of the %d rankings in the data.", len(rankings), len(all)))
 	}
 	label := attackLabel(k, slices.Concat(rankings...), attackPoint)
+	shown := func(r results.AttackRow) string { return render.Rounded(r.Optimum, 3).Text }
 	for _, rows := range rankings {
 		panel := render.Panel{Title: param.Equation("α", rows[0].Alpha), X: objectiveAxes[rows[0].Objective]}
 		if len(rows) > mostRows {
@@ -139,10 +140,11 @@ func (k *sketch) ranking() error {
 		best, gains := render.Series{Label: "The best attack", Form: render.Marks}, render.Series{Form: render.Bars}
 		rank := 1
 		for i, r := range rows[:min(len(rows), mostRows)] {
-			if i > 0 && r.Lower > rows[i-1].Upper {
+			// A difference that the label does not show is no reason for another rank.
+			if i > 0 && r.Lower > rows[i-1].Upper && shown(r) != shown(rows[i-1]) {
 				rank = i + 1
 			}
-			panel.Rows = append(panel.Rows, fmt.Sprintf("%d. %s: %s", rank, render.Rounded(r.Optimum, 4).Text, label(r)))
+			panel.Rows = append(panel.Rows, fmt.Sprintf("%d. %s: %s", rank, label(r), shown(r)))
 			from, to := render.XY{X: r.Honest, Y: float64(-i)}, render.XY{X: r.Optimum, Y: float64(-i)}
 			if best.Points, gains.Points = append(best.Points, to), append(gains.Points, from, to); !panel.X.Log {
 				honest.Points = append(honest.Points, from)

@@ -64,7 +64,7 @@ func onRanking(rows []results.AttackRow) string {
 	case protocol.Disruption:
 		what = fmt.Sprintf("an attacker who ignores the cost undoes %d blocks or more", *first.Confirmations)
 	}
-	return fmt.Sprintf("With %s of the hash power, %s %s under %s, and %s under %s. Those are the two ends of the ranking.",
+	return fmt.Sprintf("With %s of the hash power, %s %s at best (%s), and %s at worst (%s).",
 		percent(first.Alpha), what, achievement(first), first.Protocol, achievement(last), last.Protocol)
 }
 
@@ -107,6 +107,7 @@ func (p *page) limits() (render.Section, error) {
 		Lead: "Each result is that of a finite model, so an attacker with longer forks or more moves does at least as well. " +
 			"The gain from T is what the last fifth of the truncation added: a sign, not a proof, of what more would add.",
 	}
+	const worthAWord = 1e-4
 	greatest := make(map[manifests.ProtocolName]*byObjective)
 	gain := func(r results.AttackRow) float64 {
 		if r.TruncationGain == nil || r.Optimum == 0 {
@@ -131,7 +132,7 @@ func (p *page) limits() (render.Section, error) {
 			sentences = append(sentences, used.Model.Flatters)
 		}
 		for _, r := range greatest[used.Name] {
-			if gain(r) > 0 {
+			if gain(r) >= worthAWord {
 				sentences = append(sentences, fmt.Sprintf("For %v, the gain from T is up to %s%% of the optimum, at %s and T = %d.",
 					r.Objective, render.Rounded(100*gain(r), 2).Text, param.Equation("α", r.Alpha), *r.Truncation))
 			}
