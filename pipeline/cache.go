@@ -6,13 +6,12 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
-	"github.com/selfish-mining/selfish/internal/atomicfile"
 	"github.com/selfish-mining/selfish/internal/checksum"
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/pipeline/internal/packs"
 )
 
 // A Build identifies a binary by the SHA-256 of its file.
@@ -49,23 +48,24 @@ const (
 // given, so that emptying the cache touches nothing else.
 const cacheFolder = "selfish-points-1"
 
-// A Cache keeps one build's results, a file for each point. An entry is written
-// whole or not at all, and begins with its own checksum. So any number of
-// processes may share a cache with no lock.
+// A Cache keeps one build's results, in a few files that each hold many. Every
+// result has its own checksum, and every process writes to a file of its own. So
+// any number of them, on any number of hosts, may share a cache.
 type Cache struct {
 	dir   string
 	build Build
+	store *packs.Store
 }
 
 // OpenCache returns the cache of a build within dir. It creates nothing yet.
 func OpenCache(dir string, build Build) (*Cache, error) {
 	dir, err := filepath.Abs(dir)
 	short := sha256.Sum256([]byte(build))
-	return &Cache{filepath.Join(dir, cacheFolder, hex.EncodeToString(short[:8])), build}, err
+	return JoinCache(filepath.Join(dir, cacheFolder, hex.EncodeToString(short[:8])), build), err
 }
 
 // JoinCache returns the cache whose [Cache.Dir] is dir, for a worker.
-func JoinCache(dir string, build Build) *Cache { return &Cache{dir, build} }
+func JoinCache(dir string, build Build) *Cache { return &Cache{dir, build, packs.New(dir)} }
 
 // Dir is the absolute path of the folder that holds this build's entries.
 func (c *Cache) Dir() string { return c.dir }
@@ -79,7 +79,7 @@ func (c *Cache) scratch(out string, stage StageName) *Cache {
 	if absolute, err := filepath.Abs(out); err == nil {
 		out = absolute
 	}
-	return &Cache{filepath.Join(c.dir, "forced-"+string(c.Key(Kind(stage), []byte(out))[:16])), c.build}
+	return JoinCache(filepath.Join(c.dir, "forced-"+string(c.Key(Kind(stage), []byte(out))[:16])), c.build)
 }
 
 // Key returns the key of a job's input.
@@ -89,41 +89,57 @@ func (c *Cache) Key(kind Kind, input []byte) Key {
 	return Key(checksum.Of(h))
 }
 
-func (c *Cache) path(key Key) string { return filepath.Join(c.dir, string(key[:2]), string(key[2:])) }
-
-// seal binds a result to its key, so that a misplaced entry is damaged too.
-func seal(key Key, result []byte) []byte {
-	h := sha256.New()
-	h.Write([]byte(key))
-	h.Write(result)
-	return h.Sum(nil)
-}
+func (k Key) id() packs.ID { return packs.IDOf(string(k)) }
 
 // get returns a result, or the reason why there is none.
 func (c *Cache) get(key Key) ([]byte, Reason) {
-	entry, err := os.ReadFile(c.path(key))
-	if errors.Is(err, fs.ErrNotExist) {
+	switch result, err := c.store.Get(key.id()); {
+	case errors.Is(err, packs.ErrAbsent):
 		return nil, NotCached
-	}
-	if err != nil || len(entry) < sha256.Size || !bytes.Equal(entry[:sha256.Size], seal(key, entry[sha256.Size:])) {
+	case err != nil:
 		return nil, Damaged
+	default:
+		return result, ""
 	}
-	return entry[sha256.Size:], ""
 }
 
-// Has reports whether the cache has a sound result for the key.
+// Has reports whether the cache has a sound result for the key. For many keys,
+// [Cache.Missing] is quicker.
 func (c *Cache) Has(key Key) bool {
+	c.store.Refresh()
 	_, miss := c.get(key)
 	return miss == ""
 }
 
-// Put stores a result.
-func (c *Cache) Put(key Key, result []byte) error {
-	path := c.path(key)
-	err := os.MkdirAll(filepath.Dir(path), 0o777)
-	if err == nil {
-		err = atomicfile.Write(path, slices.Concat(seal(key, result), result))
+// Missing yields the tasks that the cache has no sound result for.
+func (c *Cache) Missing(tasks Tasks) Tasks {
+	return func(yield func(Task, error) bool) {
+		c.store.Refresh()
+		seq.Where(tasks, func(t Task) bool {
+			_, miss := c.get(t.Key)
+			return miss != ""
+		})(yield)
 	}
+}
+
+// Put stores a result, in place of any other for the key.
+func (c *Cache) Put(key Key, result []byte) error {
+	old, miss := c.get(key)
+	if miss == "" {
+		if bytes.Equal(old, result) {
+			return nil
+		}
+		if err := c.Forget(key); err != nil {
+			return err
+		}
+	}
+	return c.add(key, result)
+}
+
+// add stores the result of a key that has none.
+func (c *Cache) add(key Key, result []byte) error { return unwritable(c.store.Put(key.id(), result)) }
+
+func unwritable(err error) error {
 	if err != nil {
 		return fmt.Errorf("cannot write to the cache: %w", err)
 	}
@@ -131,7 +147,11 @@ func (c *Cache) Put(key Key, result []byte) error {
 }
 
 // Forget removes a result.
-func (c *Cache) Forget(key Key) error { return os.Remove(c.path(key)) }
+func (c *Cache) Forget(key Key) error { return c.store.Forget(key.id()) }
+
+// Close indexes what has been put, for quicker reading, and closes the cache's files.
+// Nothing is lost without it, and the cache may be used after it. A run calls it.
+func (c *Cache) Close() error { return unwritable(c.store.Close()) }
 
 // onlyOtherBuilds reports whether the cache has been used, but not by this build.
 func (c *Cache) onlyOtherBuilds() bool {
@@ -139,30 +159,3 @@ func (c *Cache) onlyOtherBuilds() bool {
 	_, err := os.Stat(c.dir)
 	return len(builds) > 0 && err != nil
 }
-
-// Usage is the size of a cache, over all builds.
-type Usage struct {
-	Files int64 `json:"files"`
-	Bytes int64 `json:"bytes"`
-}
-
-// CacheUsage measures the cache in dir.
-func CacheUsage(dir string) (Usage, error) {
-	var u Usage
-	err := filepath.WalkDir(filepath.Join(dir, cacheFolder), func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			var info fs.FileInfo
-			if info, err = entry.Info(); err == nil {
-				u.Files, u.Bytes = u.Files+1, u.Bytes+info.Size()
-			}
-		}
-		if errors.Is(err, fs.ErrNotExist) {
-			return nil
-		}
-		return err
-	})
-	return u, err
-}
-
-// ClearCache empties the cache in dir, and leaves all else there alone.
-func ClearCache(dir string) error { return os.RemoveAll(filepath.Join(dir, cacheFolder)) }

@@ -4,7 +4,10 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"iter"
 	"time"
+
+	"github.com/selfish-mining/selfish/internal/seq"
 )
 
 // A Kind names a job.
@@ -76,4 +79,42 @@ type Executor interface {
 	Fill(ctx context.Context, cache *Cache, tasks []Task, report Report) error
 	// Describe says what Fill would submit.
 	Describe(cache *Cache, tasks []Task) string
+}
+
+// Tasks is a stream of tasks, which ends at its first error.
+type Tasks = iter.Seq2[Task, error]
+
+// A StreamExecutor is an Executor that need not hold all its tasks in memory. A run
+// calls these methods in place of the other two. Each ranges over the tasks once,
+// and there may be none.
+type StreamExecutor interface {
+	Executor
+	FillFrom(ctx context.Context, cache *Cache, tasks Tasks, report Report) error
+	DescribeFrom(cache *Cache, tasks Tasks) (string, error)
+}
+
+// streaming returns any Executor as a StreamExecutor.
+func streaming(e Executor) StreamExecutor {
+	if s, ok := e.(StreamExecutor); ok {
+		return s
+	}
+	return collecting{e}
+}
+
+type collecting struct{ Executor }
+
+func (c collecting) FillFrom(ctx context.Context, cache *Cache, tasks Tasks, report Report) error {
+	all, err := seq.Collect(tasks)
+	if err != nil || len(all) == 0 {
+		return err
+	}
+	return c.Fill(ctx, cache, all, report)
+}
+
+func (c collecting) DescribeFrom(cache *Cache, tasks Tasks) (string, error) {
+	all, err := seq.Collect(tasks)
+	if err != nil || len(all) == 0 {
+		return "", err
+	}
+	return c.Describe(cache, all), nil
 }

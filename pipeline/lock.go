@@ -6,9 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
 
-	"github.com/gofrs/flock"
+	"github.com/selfish-mining/selfish/pipeline/internal/lease"
 
 	"github.com/selfish-mining/selfish/internal/checksum"
 )
@@ -20,12 +19,11 @@ var ErrBusy = errors.New("in use by another run")
 // It is gone when the run ends, and the next run clears what a killed one left.
 const WorkFolder = ".selfish-run"
 
-// A folder is an output folder that this process has locked. The lock is the
-// operating system's, so it ends with the process.
+// A folder is an output folder that this process holds.
 type folder struct {
 	Dir
 	work    Dir
-	lock    *flock.Flock
+	lease   *lease.Lease
 	staging *staging
 	created bool
 }
@@ -33,66 +31,62 @@ type folder struct {
 func openFolder(path string) (*folder, error) {
 	_, err := os.Stat(path)
 	f := &folder{Dir: Dir(path), work: Dir(filepath.Join(path, WorkFolder)), created: errors.Is(err, fs.ErrNotExist)}
-	f.staging = &staging{Dir: Dir(f.work.join("staging")), sums: checksum.List{}}
 	if err := f.acquire(); err != nil {
+		f.tidy()
 		return nil, err
 	}
-	host, _ := os.Hostname()
-	holder := fmt.Sprintf("process %d on %s, started at %s", os.Getpid(), host, time.Now().Format(time.RFC3339))
-	err = errors.Join(os.WriteFile(f.work.join("holder"), []byte(holder), 0o666), os.RemoveAll(string(f.staging.Dir)))
+	// Each run has its own, so one that wakes after losing the folder spoils nothing.
+	f.staging = &staging{Dir: Dir(f.work.join("staging-" + f.lease.ID)), sums: checksum.List{}}
+	left, err := os.ReadDir(string(f.work))
+	for _, entry := range left {
+		if !lease.Owns(entry.Name()) {
+			err = errors.Join(err, os.RemoveAll(f.work.join(entry.Name())))
+		}
+	}
 	if err != nil {
 		return nil, errors.Join(err, f.close())
 	}
 	return f, nil
 }
 
-func (f *folder) acquire() error {
+func (f *folder) acquire() (err error) {
 	for {
 		if err := os.MkdirAll(string(f.work), 0o777); err != nil {
 			return fmt.Errorf("cannot create the output folder: %w", err)
 		}
-		f.lock = flock.New(f.work.join("lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-		locked, err := f.lock.TryLock()
+		f.lease, err = lease.Take(string(f.work))
+		if busy, ok := errors.AsType[*lease.Busy](err); ok {
+			return fmt.Errorf("%s is %w (%w): wait for it, or choose another folder", f.Dir, ErrBusy, busy)
+		}
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
 			continue // a run that was just ending removed the folder
 		case err != nil:
 			return fmt.Errorf("cannot lock %s: %w", f.Dir, err)
-		case !locked:
-			return fmt.Errorf("%s is %w (%s): wait for it, or choose another folder", f.Dir, ErrBusy, f.holder())
 		}
-		// Such a run may also have removed the file that is now locked.
-		held, err := f.lock.Stat()
-		if current, missing := os.Stat(f.lock.Path()); err == nil && missing == nil && os.SameFile(held, current) {
-			return nil
-		}
-		if err := errors.Join(err, f.lock.Unlock()); err != nil {
-			return err
-		}
+		return nil
 	}
 }
 
-// holder names the run that has the lock. It writes its name just after taking it.
-func (f *folder) holder() string {
-	for range 20 {
-		if name, _ := os.ReadFile(f.work.join("holder")); len(name) > 0 {
-			return string(name)
-		}
-		time.Sleep(10 * time.Millisecond)
+// checkHeld comes before anything is published.
+func (f *folder) checkHeld() error {
+	if !f.lease.Held() {
+		return fmt.Errorf("%s is %w, which took it while this one was silent: run again, and the cache will have the points", f.Dir, ErrBusy)
 	}
-	return "it has not given its name"
+	return nil
 }
 
 func (f *folder) close() error {
 	err := os.RemoveAll(string(f.staging.Dir))
-	// What cannot be removed here does no harm: Windows keeps an open lock file,
-	// and a folder stays if it has results, or another run has come.
-	_ = os.Remove(f.work.join("holder"))
-	_ = os.Remove(f.lock.Path())
-	err = errors.Join(err, f.lock.Unlock())
+	f.lease.Release()
+	f.tidy()
+	return err
+}
+
+// tidy removes the folders that are empty. One stays if it has results, or another run has come.
+func (f *folder) tidy() {
 	_ = os.Remove(string(f.work))
 	if f.created {
 		_ = os.Remove(string(f.Dir))
 	}
-	return err
 }

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/selfish-mining/selfish/internal/ordered"
+	"github.com/selfish-mining/selfish/pipeline/internal/packs"
 )
 
 // ErrNotReproducible means that a forced run got a result that differs from the
@@ -23,35 +25,38 @@ var ErrNotReproducible = errors.New("the result differs from the cached one")
 func Map[In fmt.Stringer, Out any](
 	ctx context.Context, env *Env, job Job[In, Out], inputs iter.Seq2[In, error], deliver func(In, Out) error,
 ) error {
-	m := mapping{Env: env, work: job.Work}
-	remote := env.run.Executor != nil && job.Cost != nil
-	if env.plan != nil || remote {
+	m := mapping{Env: env, work: job.Work, sent: make(map[packs.ID]struct{})}
+	missing := func(yield func(Task, error) bool) {
+		env.run.Cache.store.Refresh()
 		for in, err := range inputs {
-			if err = errors.Join(err, ctx.Err()); err != nil {
-				return err
+			var t Task
+			if err = cmp.Or(err, ctx.Err()); err == nil {
+				t, err = job.task(env.run.Cache, in)
 			}
-			t, err := job.task(env.run.Cache, in)
-			if err != nil {
-				return err
+			if (err != nil || m.wants(t)) && (!yield(t, err) || err != nil) {
+				return
 			}
-			m.consider(t)
 		}
 	}
-	if len(m.missing) > 0 {
-		if env.plan != nil {
-			if remote {
-				env.plan.Submission = env.run.Executor.Describe(env.run.Cache, m.missing)
-			}
-			return errPlanned
+	var executor StreamExecutor
+	if env.run.Executor != nil && job.Cost != nil {
+		executor = streaming(env.run.Executor)
+	}
+	switch {
+	case env.plan != nil:
+		if err := m.survey(executor, missing); err != nil {
+			return err
 		}
+	case executor != nil:
 		if m.filled = env.run.Cache; env.run.Force {
 			m.filled = m.filled.scratch(env.run.Out, env.stage.Name)
 		}
-		if err := env.run.Executor.Fill(ctx, m.filled, m.missing, Report{env.Note, m.doneElsewhere}); err != nil {
+		if err := executor.FillFrom(ctx, m.filled, missing, Report{env.Note, m.doneElsewhere}); err != nil {
 			return err
 		}
-		if env.run.Force {
+		if m.filled.store.Refresh(); env.run.Force {
 			defer os.RemoveAll(m.filled.dir)
+			defer m.filled.Close()
 		}
 	}
 
@@ -80,42 +85,62 @@ type mapping struct {
 	*Env
 	work Worker
 
-	// The tasks for the Executor, and the cache that it filled.
-	missing []Task
-	sent    map[Key]bool
-	filled  *Cache
+	// The tasks that the Executor was given, and the cache that it filled.
+	sent   map[packs.ID]struct{}
+	filled *Cache
 	// announced counts the points that the Observer heard of before their results were read.
 	announced atomic.Int64
 }
 
 func (m *mapping) doneElsewhere(tasks int) {
-	for range min(tasks, len(m.missing)-int(m.announced.Load())) {
+	for range min(tasks, len(m.sent)-int(m.announced.Load())) {
 		m.announced.Add(1)
 		m.run.Observer.PointDone(m.stage.Name)
 	}
 }
 
-// consider notes a task if it has to be computed.
-func (m *mapping) consider(t Task) {
+// survey completes the stage's plan, and returns errPlanned if there is work to do.
+func (m *mapping) survey(executor StreamExecutor, missing Tasks) (err error) {
+	if executor != nil {
+		m.plan.Submission, err = executor.DescribeFrom(m.run.Cache, missing)
+	} else {
+		for _, err = range missing {
+			continue // to list them is enough
+		}
+	}
+	if err == nil && len(m.sent) > 0 {
+		return errPlanned
+	}
+	return err
+}
+
+// wants reports whether a task has to be computed, and has not been met before.
+func (m *mapping) wants(t Task) bool {
 	_, reason := m.run.Cache.get(t.Key)
 	if reason == "" && m.run.Force {
 		reason = Forced
 	}
-	if reason == "" || m.sent[t.Key] {
-		return
+	if reason == "" || m.wasSent(t) {
+		return false
 	}
-	if m.sent == nil {
-		m.sent = make(map[Key]bool)
-	}
-	m.missing, m.sent[t.Key] = append(m.missing, t), true
+	m.sent[t.Key.id()] = struct{}{}
 	if m.plan == nil {
 		m.noteDamage(t, reason)
-		return
+		return true
 	}
 	if reason == NotCached && m.run.onlyOtherBuilds {
 		reason = OtherBuild
 	}
 	m.plan.Compute = append(m.plan.Compute, PlannedPoint{t.Label, reason})
+	return true
+}
+
+func (m *mapping) wasSent(t Task) bool {
+	if len(m.sent) == 0 {
+		return false
+	}
+	_, sent := m.sent[t.Key.id()]
+	return sent
 }
 
 func (m *mapping) noteDamage(t Task, reason Reason) {
@@ -129,7 +154,7 @@ func (m *mapping) result(ctx context.Context, t Task) ([]byte, error) {
 	count := &m.cached
 	shared, err, _ := m.run.inFlight.Do(string(t.Key), func() (any, error) {
 		cached, miss := m.run.Cache.get(t.Key)
-		if miss != "" || m.run.Force || m.sent[t.Key] {
+		if miss != "" || m.run.Force || m.wasSent(t) {
 			count = &m.computed
 		}
 		if miss == "" && !m.run.Force {
@@ -141,9 +166,9 @@ func (m *mapping) result(ctx context.Context, t Task) ([]byte, error) {
 		case err != nil:
 			return nil, err
 		case miss != "":
-			return fresh, m.run.Cache.Put(t.Key, fresh)
+			return fresh, m.run.Cache.add(t.Key, fresh)
 		case !bytes.Equal(fresh, cached):
-			return nil, fmt.Errorf("%w in %s: either the machine or the program is at fault", ErrNotReproducible, m.run.Cache.path(t.Key))
+			return nil, fmt.Errorf("%w in %s: either the machine or the program is at fault", ErrNotReproducible, m.run.Cache.dir)
 		}
 		return fresh, nil
 	})

@@ -43,6 +43,7 @@ func (g *Graph) Plan(ctx context.Context, c Config) (Plan, error) {
 	if err != nil {
 		return Plan{}, err
 	}
+	defer c.Cache.Close()
 	plan := Plan{Remove: found.stale}
 	r := newRun(c, newMemory())
 	r.Observer, r.onlyOtherBuilds = silence{}, c.Cache.onlyOtherBuilds()

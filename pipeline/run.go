@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -86,6 +87,15 @@ func (g *Graph) Run(ctx context.Context, c Config) (reports []StageReport, err e
 		return nil, err
 	}
 
+	unpin := c.Cache.pin()
+	defer func() {
+		err = cmp.Or(err, c.Cache.Close())
+		// A run that ended early has not yet marked all that it needs as used.
+		if unpin(); err == nil {
+			c.Cache.trim(time.Now())
+		}
+	}()
+
 	r := newRun(c, out.staging)
 	done := make(map[StageName]chan struct{})
 	for _, s := range g.stages {
@@ -108,7 +118,7 @@ func (g *Graph) Run(ctx context.Context, c Config) (reports []StageReport, err e
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
+	if err := cmp.Or(group.Wait(), out.checkHeld()); err != nil {
 		return nil, err
 	}
 	return reports, out.publish(newRecord(r.Config, started, reports), r.Observer)

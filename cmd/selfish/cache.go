@@ -61,7 +61,7 @@ func cacheCommand() *cobra.Command {
 		if format.json || format.csv {
 			return printRows(c.OutOrStdout(), format, nil, func(emit func(pipeline.Usage) error) error { return emit(usage) })
 		}
-		_, err = fmt.Fprintf(c.OutOrStdout(), "%s holds %d results in %.1f MB\n", dir, usage.Files, float64(usage.Bytes)/1e6)
+		_, err = fmt.Fprintf(c.OutOrStdout(), "%s holds %d results in %.1f MB (files: %d)\n", dir, usage.Results, float64(usage.Bytes)/1e6, usage.Files)
 		return err
 	}
 	return c

@@ -33,3 +33,12 @@ func Fill(path string, fill func(io.Writer) error) error {
 	}
 	return err
 }
+
+// Sync takes the writer that [Fill] gave, and waits until what was written is on the disk.
+func Sync(w io.Writer) error {
+	f, ok := w.(*os.File)
+	if !ok {
+		return errors.ErrUnsupported
+	}
+	return f.Sync()
+}

@@ -11,17 +11,15 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/selfish-mining/selfish/internal/atomicfile"
 	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/pipeline/internal/lease"
 )
 
 // The files of a batch. Those with a suffix are named after a task's index.
 const (
 	scriptFile  = "job.sh"
-	lockFile    = "lock"
-	clusterFile = "cluster"
+	addressFile = "address.json"
 
 	tasksSuffix = ".tasks"
 	logSuffix   = ".log"
@@ -34,25 +32,28 @@ const (
 // died before it learnt the job's id.
 type batch struct {
 	name, dir string
-	cluster   string
-	chunks    []chunk
+	address
+	chunks []chunk
 
-	// lock is held for as long as the batch's submitter lives. It is nil if the batch is not this run's to cancel.
-	lock *flock.Flock
+	// lease is held for as long as the batch's submitter lives. It is nil if the batch is not this run's to cancel.
+	lease *lease.Lease
+	// heir says that this run should take the batch over if its submitter dies.
+	heir bool
 	// confirmed is false unless this run saw sbatch accept the job.
 	confirmed bool
 	// since is when the watch began, and ended when the job was first seen gone.
 	since, ended time.Time
 	// done and points count the finished tasks, and their points.
 	done, points int
+	// delivered counts the chunks at the front whose points are all in the cache.
+	delivered int
 }
 
 func batchesOf(cache *pipeline.Cache) string { return filepath.Join(cache.Dir(), "slurm") }
 
 func prefixOf(kind pipeline.Kind) string { return "selfish-" + string(kind) + "-" }
 
-func newBatch(cache *pipeline.Cache, chunks []chunk, id string) *batch {
-	name := prefixOf(chunks[0].tasks[0].Kind) + id
+func newBatch(cache *pipeline.Cache, name string, chunks []chunk) *batch {
 	return &batch{name: name, dir: filepath.Join(batchesOf(cache), name), chunks: chunks}
 }
 
@@ -63,17 +64,16 @@ func taskPath(dir string, index int, suffix string) string {
 }
 
 // take tries to become the batch's submitter.
-func (b *batch) take() error {
-	lock := flock.New(b.path(lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	locked, err := lock.TryLock()
-	if locked {
-		b.lock = lock
-	}
+func (b *batch) take() (err error) {
+	b.lease, err = lease.Take(b.dir)
 	return err
 }
 
-// create writes the batch's folder.
-func (b *batch) create(script string) error {
+// ours reports whether this run may cancel the job and remove its folder.
+func (b *batch) ours() bool { return b.lease != nil && b.lease.Held() }
+
+// create writes the batch's folder. Its address comes after its tasks, and is what other runs look for.
+func (b *batch) create(from *spool, script string) error {
 	if err := os.MkdirAll(b.dir, 0o777); err != nil {
 		return err
 	}
@@ -82,34 +82,51 @@ func (b *batch) create(script string) error {
 	}
 	for i, c := range b.chunks {
 		err := atomicfile.Fill(taskPath(b.dir, i, tasksSuffix), func(w io.Writer) error {
-			return json.NewEncoder(w).Encode(c.tasks)
+			_, err := io.Copy(w, from.text(c))
+			return err
 		})
 		if err != nil {
 			return err
 		}
 	}
+	if err := b.writeAddress(); err != nil {
+		return err
+	}
 	return atomicfile.Write(b.path(scriptFile), []byte(script))
 }
 
-func readTasks(dir string, index int) ([]pipeline.Task, error) {
-	f, err := os.Open(taskPath(dir, index, tasksSuffix))
+func (b *batch) writeAddress() error {
+	return atomicfile.Fill(b.path(addressFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(b.address) })
+}
+
+func (b *batch) readAddress() error {
+	text, err := os.ReadFile(b.path(addressFile))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	defer f.Close()
-	var tasks []pipeline.Task
-	err = json.NewDecoder(f).Decode(&tasks)
-	return tasks, err
+	return json.Unmarshal(text, &b.address)
+}
+
+func readTasks(dir string, index int) pipeline.Tasks {
+	return func(yield func(pipeline.Task, error) bool) {
+		f, err := os.Open(taskPath(dir, index, tasksSuffix))
+		if err != nil {
+			yield(pipeline.Task{}, err)
+			return
+		}
+		defer f.Close()
+		decodeTasks(f)(yield)
+	}
 }
 
 // release lets go of the batch, and removes its folder unless that has a log to show.
 func (b *batch) release(keep bool) {
-	if b.lock == nil {
+	if b.lease == nil {
 		return
 	}
-	// Whatever stays is picked up by a later run, or goes when the cache is emptied.
-	_ = b.lock.Unlock()
-	if !keep {
+	remove := !keep && b.ours()
+	// Whatever stays is picked up by a later run, or goes when the cache is trimmed.
+	if b.lease.Release(); remove {
 		_ = os.RemoveAll(b.dir)
 	}
 }
@@ -124,7 +141,7 @@ func (b *batch) countDone() (tasks, points int, err error) {
 		switch filepath.Ext(entry.Name()) {
 		case doneSuffix:
 			if i, err := strconv.Atoi(strings.TrimSuffix(entry.Name(), doneSuffix)); err == nil && i < len(b.chunks) {
-				tasks, points = tasks+1, points+len(b.chunks[i].tasks)
+				tasks, points = tasks+1, points+b.chunks[i].points
 			}
 		case unfitSuffix:
 			reason, _ := os.ReadFile(b.path(entry.Name()))
@@ -134,30 +151,20 @@ func (b *batch) countDone() (tasks, points int, err error) {
 	return tasks, points, nil
 }
 
-// delivered drops the points at the front that the cache has, and reports whether none is left.
-func (b *batch) delivered(cache *pipeline.Cache) bool {
-	for i := range b.chunks {
-		for c := &b.chunks[i]; len(c.tasks) > 0; c.tasks = c.tasks[1:] {
-			if !cache.Has(c.tasks[0].Key) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
 // A taskFailure is an array task that has used up its attempts.
 type taskFailure struct {
 	chunk
+	// next names the first point that is left.
+	next   string
 	state  jobState
 	log    string
 	logged bool
 	lines  string
 }
 
-func (b *batch) failure(index int, c chunk, state jobState) *taskFailure {
+func (b *batch) failure(index int, c chunk, next string, state jobState) *taskFailure {
 	const lastLines = 10
-	f := &taskFailure{chunk: c, state: state, log: taskPath(b.dir, index, logSuffix)}
+	f := &taskFailure{chunk: c, next: next, state: state, log: taskPath(b.dir, index, logSuffix)}
 	text, err := os.ReadFile(f.log)
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
 	f.logged, f.lines = err == nil, strings.Join(lines[max(len(lines)-lastLines, 0):], "\n  ")
@@ -165,7 +172,10 @@ func (b *batch) failure(index int, c chunk, state jobState) *taskFailure {
 }
 
 func (f *taskFailure) Error() string {
-	head := fmt.Sprintf("a task failed %d times, and has %d points left, the first being %s.", f.failures, len(f.tasks), f.tasks[0].Label)
+	head := fmt.Sprintf("a task failed %d times, and has %d points left, the first being %s.", f.failures, f.points, f.next)
+	if f.state == stuck {
+		head += " Slurm held it, and would never have started it."
+	}
 	if f.lines == "" {
 		return fmt.Sprintf("%s Its log, %s, is empty or missing", head, f.log)
 	}

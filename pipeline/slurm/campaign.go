@@ -6,8 +6,6 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -18,8 +16,8 @@ import (
 const (
 	// maxAttempts is how often a task is submitted before it ends the run.
 	maxAttempts = 4
-	// maxRefusals is how often sbatch may fail in a row, with none of the run's
-	// jobs in the queue, before that ends the run.
+	// maxRefusals is how often sbatch may fail in a row, for a reason that waiting
+	// may not mend, before that ends the run.
 	maxRefusals = 20
 )
 
@@ -28,6 +26,8 @@ type campaign struct {
 	*Executor
 	pipeline.Report
 	cache *pipeline.Cache
+	spool *spool
+	kind  pipeline.Kind
 	// attempts is 0 for the batches of other runs, which are only waited for.
 	attempts int
 
@@ -35,47 +35,10 @@ type campaign struct {
 	active  []*batch
 
 	// room is the most tasks to offer a queue that has been full, or 0.
-	room      int
-	refusals  int
-	notBefore time.Time
-}
-
-// adopt finds the batches of other runs that hold any of the tasks. It takes
-// charge of one only if its submitter is dead, and all its work is wanted here.
-func (c *campaign) adopt(tasks []pipeline.Task) error {
-	entries, _ := os.ReadDir(batchesOf(c.cache)) // there is no folder before the first batch
-	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool { return !strings.HasPrefix(e.Name(), prefixOf(tasks[0].Kind)) })
-	if len(entries) == 0 {
-		return nil
-	}
-	wanted := make(map[pipeline.Key]bool, len(tasks))
-	for _, t := range tasks {
-		wanted[t.Key] = true
-	}
-	for _, entry := range entries {
-		b := &batch{name: entry.Name(), dir: filepath.Join(batchesOf(c.cache), entry.Name())}
-		relevant, foreign := false, false
-		for {
-			theirs, err := readTasks(b.dir, len(b.chunks))
-			if err != nil {
-				break
-			}
-			foreign = foreign || slices.ContainsFunc(theirs, func(t pipeline.Task) bool { return !wanted[t.Key] && !c.cache.Has(t.Key) })
-			theirs = slices.DeleteFunc(theirs, func(t pipeline.Task) bool { return !wanted[t.Key] })
-			b.chunks, relevant = append(b.chunks, chunk{tasks: theirs}), relevant || len(theirs) > 0
-		}
-		if !relevant {
-			continue
-		}
-		if !foreign {
-			_ = b.take() // a batch that cannot be locked is only waited for
-		}
-		cluster, _ := os.ReadFile(b.path(clusterFile))
-		b.cluster = string(cluster)
-		c.Note(fmt.Sprintf("looking for the job %s, which another run submitted", b.name))
-		c.watch(b)
-	}
-	return nil
+	room int
+	// refusals counts those in a row, and doubts those among them that may never lift.
+	refusals, doubts int
+	notBefore        time.Time
 }
 
 func (c *campaign) watch(b *batch) {
@@ -115,10 +78,11 @@ func (c *campaign) submit(ctx context.Context) error {
 		c.arraySize = maxArraySize(ctx)
 	}
 	n := min(len(c.pending), c.arraySize, cmp.Or(c.room, c.arraySize))
-	b := newBatch(c.cache, slices.Clone(c.pending[:n]), strings.ToLower(rand.Text()[:12]))
-	if err := b.create(c.script(c.cache, b)); err != nil {
+	b := newBatch(c.cache, prefixOf(c.kind)+strings.ToLower(rand.Text()[:12]), slices.Clone(c.pending[:n]))
+	b.address = c.options.destination()
+	if err := b.create(c.spool, c.script(c.cache, b)); err != nil {
 		b.release(false)
-		return fmt.Errorf("cannot write to the cache: %w", err)
+		return unwritable(err)
 	}
 	id, err := sbatch(ctx, b, c.arguments(b))
 	refusal := classify(err)
@@ -131,7 +95,7 @@ func (c *campaign) submit(ctx context.Context) error {
 	}
 	switch {
 	case err == nil:
-		c.refusals, c.room = 0, min(2*c.room, c.arraySize)
+		c.refusals, c.doubts, c.room = 0, 0, min(2*c.room, c.arraySize)
 		c.Note(fmt.Sprintf("submitted job %s (%s), an array of %d", id, b.name, n))
 		return nil
 	case ctx.Err() != nil:
@@ -139,27 +103,31 @@ func (c *campaign) submit(ctx context.Context) error {
 	case n > 1 && refusal == arrayTooLarge:
 		c.arraySize = n / 2
 		return nil
-	case n > 1 && refusal == queueFull:
+	case n > 1 && (refusal == queueFull || refusal == unnamedLimit):
 		c.room = n / 2
 		return nil
-	case refusal != noAnswer && refusal != queueFull:
+	case refusal == otherRefusal || refusal == arrayTooLarge:
 		return err
 	}
-	return c.backOff(err, refusal == queueFull && c.queue.watching())
+	// A limit on submitted jobs counts all of a user's or an account's, and lifts as any of them ends.
+	return c.backOff(err, refusal == queueFull || refusal == tooSoon || refusal == unnamedLimit && hasJobs(ctx, b.address))
 }
 
-// backOff puts off the next submission. If the run's own jobs fill the queue, it may wait for ever.
-func (c *campaign) backOff(err error, ownJobs bool) error {
-	if c.refusals == 0 {
+// backOff puts off the next submission. For a refusal that will lift, it may do so for ever.
+func (c *campaign) backOff(err error, lifts bool) error {
+	if !lifts {
+		c.doubts++
+	}
+	switch {
+	case c.doubts == maxRefusals:
+		return fmt.Errorf("gave up after %d tries: %w", maxRefusals, err)
+	case c.refusals == 0 && lifts:
+		c.Note(fmt.Sprintf("will try again for as long as it takes: %v", err))
+	case c.refusals == 0:
 		c.Note(fmt.Sprintf("will try again: %v", err))
 	}
-	if c.refusals++; ownJobs {
-		c.refusals = min(c.refusals, maxRefusals/2)
-	}
-	if c.refusals == maxRefusals {
-		return fmt.Errorf("gave up after %d tries: %w", maxRefusals, err)
-	}
-	c.notBefore = time.Now().Add(min(time.Second<<(c.refusals-1), c.options.Poll))
+	c.notBefore = time.Now().Add(min(time.Second<<min(c.refusals, maxRefusals), c.options.Poll))
+	c.refusals++
 	return nil
 }
 
@@ -177,10 +145,12 @@ func (c *campaign) review(ctx context.Context, b *batch) error {
 		c.Done(points - b.points)
 	}
 	b.done, b.points = done, max(points, b.points)
+	c.inherit(b)
 	state := finished
 	// Another run's batch may go on long after the points that are wanted here.
-	if done < len(b.chunks) && (b.lock != nil || !b.delivered(c.cache)) {
+	if done < len(b.chunks) && (b.lease != nil || !c.isDelivered(b)) {
 		if state, err = c.queue.state(ctx, b, c.Note); err != nil || state == queued {
+			b.ended = time.Time{}
 			return err
 		}
 	}
@@ -188,52 +158,71 @@ func (c *campaign) review(ctx context.Context, b *batch) error {
 		b.ended = time.Now()
 	}
 	wait := c.options.FileWait
-	if state == failed || state == stopped || state == unknown && !b.confirmed {
+	if state >= failed || state == unknown && !b.confirmed {
 		wait /= 10 // there is no reason to expect more
 	}
-	for i := range b.chunks {
-		b.chunks[i].tasks = unfinished(c.cache, b.chunks[i].tasks)
-		if len(b.chunks[i].tasks) > 0 && time.Since(b.ended) < wait {
-			return nil
+	if time.Since(b.ended) < wait && !c.isDelivered(b) {
+		return nil
+	}
+	if state == stuck && b.ours() {
+		if err := scancel(ctx, b); err != nil {
+			return err
 		}
 	}
 	return c.settle(b, state)
 }
 
+// isDelivered reports whether the cache has all the points of a batch.
+func (c *campaign) isDelivered(b *batch) bool {
+	for ; b.delivered < len(b.chunks); b.delivered++ {
+		if _, missing, err := first(c.cache.Missing(c.spool.read(b.chunks[b.delivered]))); missing || err != nil {
+			return false
+		}
+	}
+	return true
+}
+
 // settle puts the unfinished points of a batch back among the pending ones.
-func (c *campaign) settle(b *batch, state jobState) error {
+func (c *campaign) settle(b *batch, state jobState) (err error) {
 	c.queue.forget(b)
 	c.active = slices.DeleteFunc(c.active, func(other *batch) bool { return other == b })
-	for i, left := range b.chunks {
-		if len(left.tasks) == 0 || c.attempts == 0 {
+	defer func() { b.release(err != nil) }()
+	for i := b.delivered; i < len(b.chunks) && c.attempts > 0; i++ {
+		left, err := c.spool.writeOne(c.cache.Missing(c.spool.read(b.chunks[i])))
+		if err != nil {
+			return err
+		}
+		if left.failures = b.chunks[i].failures; left.points == 0 {
 			continue
 		}
 		if ran := b.confirmed || state != unknown; ran {
 			if left.failures++; left.failures == c.attempts {
-				b.release(true)
-				return b.failure(i, left, state)
+				next, _, _ := first(c.spool.read(left))
+				return b.failure(i, left, next.Label, state)
 			}
-			c.Note(fmt.Sprintf("task %d of %s ended with %d points unfinished: submitting those again", i, b.name, len(left.tasks)))
+			c.Note(fmt.Sprintf("task %d of %s ended with %d points unfinished: submitting those again", i, b.name, left.points))
 		}
 		c.pending = append(c.pending, left)
 	}
-	b.release(false)
 	return nil
 }
 
-// abandon cancels the jobs that this run has taken charge of, and no others.
+// abandon cancels the jobs that this run has submitted or taken over, and no others.
 func (c *campaign) abandon(ctx context.Context) (err error) {
 	for _, b := range c.active {
 		c.queue.forget(b)
-		if b.lock != nil {
-			failure := scancel(context.WithoutCancel(ctx), b)
-			if failure != nil {
-				c.Note(fmt.Sprintf("could not cancel the job %s, so the next run will wait for it", b.name))
-			}
-			b.release(failure != nil)
-			err = errors.Join(err, failure)
+		c.inherit(b)
+		var failure error
+		if b.ours() {
+			failure = scancel(context.WithoutCancel(ctx), b)
 		}
+		if failure != nil || !b.ours() {
+			c.Note(fmt.Sprintf("the job %s is left to run: to end it, use %s", b.name, shellLine(b.command("scancel", "--name="+b.name))))
+		}
+		b.release(failure != nil)
+		err = errors.Join(err, failure)
 	}
+	c.active = nil
 	return err
 }
 

@@ -3,6 +3,7 @@ package slurm
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -19,12 +20,55 @@ const (
 	// failed is a job that ended of itself, and stopped one that Slurm or a user ended.
 	failed
 	stopped
+	// stuck is a job that waits, but that nothing will start.
+	stuck
 	queued
 )
 
 var endStates = map[string]jobState{
 	"COMPLETED": finished, "FAILED": failed, "CANCELLED": stopped, "TIMEOUT": stopped, "NODE_FAIL": stopped,
 	"PREEMPTED": stopped, "BOOT_FAIL": stopped, "DEADLINE": stopped, "OUT_OF_MEMORY": stopped,
+}
+
+// stuckReasons are those of a job that Slurm has held after a fault. A hold by a
+// person is not among them: they may mean to release it.
+var stuckReasons = regexp.MustCompile(`(?i)requeued.(in.)?held|JobHoldMaxRequeue|DependencyNeverSatisfied`)
+
+// An entry is a line of squeue.
+type entry struct{ name, state, reason string }
+
+var entryLine = regexp.MustCompile(`(?m)^ *(.+?) +([A-Z_]{4,})(?: +(.*?))? *$`)
+
+func parseQueue(out string) (entries []entry) {
+	for _, m := range entryLine.FindAllStringSubmatch(out, -1) {
+		if m[1] != "CLUSTER:" {
+			entries = append(entries, entry{m[1], m[2], m[3]})
+		}
+	}
+	return entries
+}
+
+func (e entry) jobState() jobState {
+	if state, ended := endStates[e.state]; ended {
+		return state
+	}
+	if e.state == "SPECIAL_EXIT" || e.state == "REQUEUE_HOLD" || e.state == "RESV_DEL_HOLD" || e.state == "PENDING" && stuckReasons.MatchString(e.reason) {
+		return stuck
+	}
+	return queued
+}
+
+// remark returns what the user should know of a job that waits, if anything.
+func (e entry) remark() string {
+	switch {
+	case e.jobState() == stuck:
+		return "Slurm holds a job, which will be cancelled and submitted again, for this reason: " + e.reason
+	case e.state != "PENDING" || slices.Contains([]string{"", "None", "Resources", "Priority"}, e.reason):
+		return ""
+	case strings.HasPrefix(e.reason, "JobHeld"):
+		return fmt.Sprintf("someone has held a job (%s), and this run waits until it is released: scontrol release jobname=%s", e.reason, e.name)
+	}
+	return "Slurm keeps a job waiting for this reason: " + e.reason
 }
 
 // maxSilences is how many calls of squeue may fail in a row.
@@ -35,14 +79,15 @@ const maxSilences = 20
 type queue struct {
 	longest time.Duration
 
-	mu       sync.Mutex
-	watched  []*batch
-	states   map[string]jobState
-	reasons  []string // those already passed on
-	taken    time.Time
-	next     time.Time
-	pause    time.Duration
-	silences int
+	mu      sync.Mutex
+	watched []*batch
+	states  map[string]jobState
+	remarks []string // those already passed on
+	// taken is when the last answer was asked for, and before when the one before that was.
+	taken, before time.Time
+	next          time.Time
+	pause         time.Duration
+	silences      int
 }
 
 func (q *queue) watch(b *batch) {
@@ -62,12 +107,6 @@ func (q *queue) forget(b *batch) {
 	q.watched = slices.DeleteFunc(q.watched, func(other *batch) bool { return other == b })
 }
 
-func (q *queue) watching() bool {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	return len(q.watched) > 0
-}
-
 // state takes a job as queued until squeue has said otherwise.
 func (q *queue) state(ctx context.Context, b *batch, note func(string)) (jobState, error) {
 	q.mu.Lock()
@@ -80,13 +119,14 @@ func (q *queue) state(ctx context.Context, b *batch, note func(string)) (jobStat
 			q.silences = 0
 		} else if ctx.Err() != nil {
 			return queued, ctx.Err()
-		} else if q.silences >= maxSilences {
+		} else if q.silences >= maxSilences && classify(err) != tooSoon {
 			return queued, fmt.Errorf("gave up after %d tries: %w", maxSilences, err)
 		} else if q.silences == 1 {
 			note(fmt.Sprintf("will ask again: %v", err))
 		}
 	}
-	if q.taken.Before(b.since) {
+	// A controller that was too busy to answer sbatch may take the job late, so it is asked twice.
+	if q.taken.Before(b.since) || !b.confirmed && q.states[b.name] == unknown && q.before.Before(b.since) {
 		return queued, nil
 	}
 	return q.states[b.name], nil
@@ -94,29 +134,24 @@ func (q *queue) state(ctx context.Context, b *batch, note func(string)) (jobStat
 
 // refresh asks by name, since squeue fails on an id that it has forgotten.
 func (q *queue) refresh(ctx context.Context, note func(string)) error {
-	names := make(map[string][]string)
+	names := make(map[address][]string)
 	for _, b := range q.watched {
-		names[b.cluster] = append(names[b.cluster], b.name)
+		names[b.address] = append(names[b.address], b.name)
 	}
 	taken, states := time.Now(), make(map[string]jobState)
-	for cluster, names := range names {
-		out, err := callOn(ctx, cluster, "squeue", "--noheader", "--all", "--states=all", "--format=%j %T %r", "--name="+strings.Join(names, ","))
+	for at, names := range names {
+		out, err := at.call(ctx, "squeue", "--noheader", "--all", "--states=all", "--format=%j %T %r", "--name="+strings.Join(names, ","))
 		if err != nil {
 			return err
 		}
-		for line := range strings.Lines(out) {
-			fields := append(strings.Fields(line), "", "", "")
-			state, ended := endStates[fields[1]]
-			if !ended {
-				state = queued
-			}
-			states[fields[0]] = max(states[fields[0]], state)
-			if reason := fields[2]; fields[1] == "PENDING" && !slices.Contains(append(q.reasons, "", "None", "Resources", "Priority"), reason) {
-				q.reasons = append(q.reasons, reason)
-				note("Slurm keeps a job waiting for this reason: " + reason)
+		for _, e := range parseQueue(out) {
+			states[e.name] = max(states[e.name], e.jobState())
+			if remark := e.remark(); remark != "" && !slices.Contains(q.remarks, remark) {
+				q.remarks = append(q.remarks, remark)
+				note(remark)
 			}
 		}
 	}
-	q.taken, q.states = taken, states
+	q.before, q.taken, q.states = q.taken, taken, states
 	return nil
 }

@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -20,8 +21,12 @@ func TestPointsArePackedByCost(t *testing.T) {
 			t.Fatal(err)
 		}
 		var got []int
-		for _, c := range e.pack(tasks) {
-			got = append(got, len(c.tasks))
+		begins := e.packer()
+		for _, task := range tasks {
+			if begins(task) {
+				got = append(got, 0)
+			}
+			got[len(got)-1]++
 		}
 		if !slices.Equal(got, want) {
 			t.Errorf("%d CPUs: got %v, want %v", cpus, got, want)
@@ -33,9 +38,50 @@ func TestArgumentsOfSbatch(t *testing.T) {
 	for argument, allowed := range map[string]bool{
 		"--qos=long": true, "-Mbig": true, "--exclusive": true, "--wait-all-nodes=1": true,
 		"--array=1-2": false, "-Jname": false, "--output=log": false, "--qos long": false, "--": false, "long": false, "": false,
+		"--err=x": false, "--out=x": false, "--wai": false, "--job=x": false, "-vW": false, "-Qex": false, "--help": false,
+		"-vpshort": true, "-Aweb": true, "--export=NONE": true, "--hint=nomultithread": true,
 	} {
 		if _, err := New(Options{Sbatch: []string{argument}}); (err == nil) != allowed {
 			t.Errorf("%q: %v", argument, err)
 		}
+	}
+}
+
+func TestTheDestinationIsKnownBeforeSbatchAnswers(t *testing.T) {
+	t.Setenv("SLURM_CLUSTERS", "")
+	t.Setenv("SBATCH_CLUSTERS", "usual")
+	for argument, want := range map[string]string{
+		"--qos=long": "usual", "--cluster-constraint=fast": "usual", "-Mbig": "big", "-vMbig": "big", "--clusters=a,b": "a,b", "--cluster=big": "big",
+	} {
+		if got := (Options{Sbatch: []string{argument}}).destination().Clusters; got != want {
+			t.Errorf("%s: got %q, want %q", argument, got, want)
+		}
+	}
+}
+
+func TestLinesOfSqueue(t *testing.T) {
+	for line, want := range map[string]jobState{
+		"job PENDING launch failed requeued held":               stuck,
+		"job PENDING launch_failed_requeued_held":               stuck,
+		"job PENDING job requeued in held state":                stuck,
+		"job SPECIAL_EXIT JobHeldUser":                          stuck,
+		"job PENDING JobHeldAdmin":                              queued,
+		"job PENDING Nodes required for job are DOWN, DRAINED":  queued,
+		"job PENDING ReqNodeNotAvail, Reserved for maintenance": queued,
+		"job A_NEW_STATE None":                                  queued,
+		"job CANCELLED launch failed requeued held":             stopped,
+		"job COMPLETED": finished,
+	} {
+		entries := parseQueue("CLUSTER: BIG_ONE\n" + line + "\n\n")
+		if len(entries) != 1 || entries[0].jobState() != want || strings.TrimSpace("job "+entries[0].state+" "+entries[0].reason) != line {
+			t.Errorf("%q: got %+v", line, entries)
+		}
+	}
+}
+
+func TestFilesAreAwaitedForLongerThanNFSCachesTheirAbsence(t *testing.T) {
+	const acdirmax = time.Minute
+	if e, err := New(Options{}); err != nil || e.options.FileWait <= acdirmax {
+		t.Errorf("got %+v, %v", e, err)
 	}
 }

@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,18 +32,28 @@ func Work(ctx context.Context, arguments []string, workers map[pipeline.Kind]pip
 	if err != nil {
 		return fmt.Errorf("the index of the array task: %w", err)
 	}
-	tasks, err := awaitTasks(ctx, dir, index)
-	if err != nil {
+	if err := awaitTasks(ctx, dir, index); err != nil {
 		return err
 	}
 	if err := checkBuild(cache.Build()); err != nil {
 		return errors.Join(err, atomicfile.Write(taskPath(dir, index, unfitSuffix), []byte(err.Error())))
 	}
 
+	// The results are closed first, so that they are on the file server when the task is seen to be done.
+	if err := cmp.Or(computeAll(ctx, cache, readTasks(dir, index), workers, log), cache.Close()); err != nil {
+		return err
+	}
+	return atomicfile.Write(taskPath(dir, index, doneSuffix), nil)
+}
+
+func computeAll(ctx context.Context, cache *pipeline.Cache, tasks pipeline.Tasks, workers map[pipeline.Kind]pipeline.Worker, log io.Writer) error {
 	cpus, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK"))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(max(cpus, 1))
-	for _, t := range unfinished(cache, tasks) {
+	for t, err := range cache.Missing(tasks) {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return cmp.Or(group.Wait(), err)
+		}
 		group.Go(func() error {
 			if err := compute(ctx, cache, t, workers); err != nil {
 				return fmt.Errorf("%s: %w", t.Label, err)
@@ -51,10 +62,7 @@ func Work(ctx context.Context, arguments []string, workers map[pipeline.Kind]pip
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return atomicfile.Write(taskPath(dir, index, doneSuffix), nil)
+	return group.Wait()
 }
 
 func compute(ctx context.Context, cache *pipeline.Cache, t pipeline.Task, workers map[pipeline.Kind]pipeline.Worker) error {
@@ -74,18 +82,18 @@ func compute(ctx context.Context, cache *pipeline.Cache, t pipeline.Task, worker
 }
 
 // awaitTasks allows for a file that reaches this node late.
-func awaitTasks(ctx context.Context, dir string, index int) ([]pipeline.Task, error) {
-	for deadline := time.Now().Add(DefaultFileWait); ; {
+func awaitTasks(ctx context.Context, dir string, index int) error {
+	for deadline := time.Now().Add(NFSFileWait); ; {
 		_, _ = os.ReadDir(dir) // makes a network file system look again
-		tasks, err := readTasks(dir, index)
+		_, _, err := first(readTasks(dir, index))
 		if !errors.Is(err, fs.ErrNotExist) {
-			return tasks, err
+			return err
 		}
 		if time.Now().After(deadline) {
-			return nil, fmt.Errorf("this node does not see the cache: %w", err)
+			return fmt.Errorf("this node does not see the cache: %w", err)
 		}
 		if err := sleep(ctx, time.Second); err != nil {
-			return nil, err
+			return err
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/selfish-mining/selfish/stages/render/internal/scene"
 )
@@ -98,19 +99,29 @@ var plotHeights = [...]float64{Full: 120, Half: 56, Strip: 14}
 
 // Draw returns the figure's files.
 func (f Figure) Draw() (Pictures, error) {
+	// Panels are lower if that lets the figure fit a page with its caption.
+	const tallest, fullSize, leastSize = 535, 12, 6
+	p := f.layOut(1)
+	for size := fullSize - 1; p.Height > tallest && size >= leastSize; size-- {
+		p = f.layOut(float64(size) / fullSize)
+	}
+	pdf, pdfErr := p.PDF()
+	png, pngErr := p.PNG()
+	return Pictures{pdf, p.SVG(), png}, errors.Join(pdfErr, pngErr)
+}
+
+// layOut gives each panel a share of its usual height.
+func (f Figure) layOut(share float64) page {
 	p := page{Scene: scene.Scene{Title: f.Title, Width: figureWidth}, y: margin}
 	p.paragraph(f.Title, titleSize, ink)
 	p.paragraph(f.Note, smallSize, faintInk)
 	var shown []key
 	for i, panel := range f.Panels {
-		// Stacked panels share a label, and are lower if they must fit a page with a caption.
+		// Stacked panels share a label.
 		if i+1 < len(f.Panels) && f.Panels[i+1].X.Label == panel.X.Label {
 			panel.X.Label = ""
 		}
-		height := plotHeights[panel.Height]
-		if crowded := len(f.Panels) > 3; crowded {
-			height = math.Floor(height * 5 / 6)
-		}
+		height := math.Floor(plotHeights[panel.Height] * share)
 		if len(panel.Rows) > 0 {
 			height = float64(len(panel.Rows) * rowHeight)
 		}
@@ -126,9 +137,7 @@ func (f Figure) Draw() (Pictures, error) {
 		p.panel(panel, height)
 	}
 	p.Height = int(math.Ceil(p.y)) + margin
-	pdf, pdfErr := p.PDF()
-	png, pngErr := p.PNG()
-	return Pictures{pdf, p.SVG(), png}, errors.Join(pdfErr, pngErr)
+	return p
 }
 
 // A page is a scene that is being filled from the top down to y.
@@ -141,67 +150,6 @@ func (p *page) paragraph(text string, size float64, colour scene.Colour) {
 	for _, line := range scene.Wrap(text, size, figureWidth-2*margin) {
 		p.y += size + 2
 		p.Write(scene.Text{Words: line, At: scene.Point{X: margin, Y: p.y - 2}, Size: size, Colour: colour})
-	}
-}
-
-// A key is one entry of a legend. A swatch has a colour, and the others a style.
-type key struct {
-	label string
-	form  Form
-	style Style
-	fill  scene.Colour
-}
-
-func (p Panel) keys() []key {
-	var keys []key
-	if p.Map != nil {
-		for i, label := range p.Map.Labels {
-			keys = append(keys, key{label: label, form: swatch, fill: p.Map.colour(i)})
-		}
-	}
-	for _, s := range p.Series {
-		if s.Label != "" && len(s.Points) > 0 {
-			keys = append(keys, key{label: s.Label, form: s.form(), style: s.Style})
-		}
-	}
-	return keys
-}
-
-// form marks a lone point, which a line would not show.
-func (s Series) form() Form {
-	if s.Form == Line && len(s.Points) == 1 {
-		return MarkedLine
-	}
-	return s.Form
-}
-
-func (p *page) legend(keys []key) {
-	const lineHeight, gap = 10, 8
-	x := math.Inf(1)
-	p.y += 2
-	for _, k := range keys {
-		sample := 20.0
-		if k.form == swatch || k.form == Marks {
-			sample = 8
-		}
-		width := sample + 3 + scene.Width(k.label, smallSize)
-		if x+width > figureWidth-margin {
-			x, p.y = margin, p.y+lineHeight
-		}
-		left := scene.Point{X: x, Y: p.y - 4.5}
-		if k.form == swatch {
-			box := scene.Box(left.Add(0, -3), left.Add(sample, 3))
-			p.Fill(k.fill, box)
-			p.Stroke(gridPen, box)
-		}
-		if k.form == Line || k.form == MarkedLine {
-			p.Stroke(k.style.pen(), []scene.Point{left, left.Add(sample, 0)})
-		}
-		if k.form == Marks || k.form == MarkedLine {
-			p.Fill(k.style.pen().Colour, k.style.mark(left.Add(float64(sample/2), 0)))
-		}
-		p.Write(scene.Text{Words: k.label, At: left.Add(sample+3, 2.5), Size: smallSize, Colour: ink})
-		x += width + gap
 	}
 }
 
@@ -252,13 +200,13 @@ func (p *page) panel(panel Panel, height float64) {
 	}
 }
 
-// rowLabel cuts a label that is too long.
+// rowLabel cuts a label that is too long, but keeps its last word.
 func (p *page) rowLabel(label string, at scene.Point) {
-	lines := append(scene.Wrap(label, smallSize, plotRight-at.X-smallSize), "")
-	if len(lines) > 2 {
-		lines[0] += "…"
+	if room := plotRight - at.X - smallSize; scene.Width(label, smallSize) > room {
+		end := "… " + label[strings.LastIndexByte(label, ' ')+1:]
+		label = scene.Wrap(label, smallSize, room-scene.Width(end, smallSize))[0] + end
 	}
-	p.Write(scene.Text{Words: lines[0], At: at, Size: smallSize, Colour: ink})
+	p.Write(scene.Text{Words: label, At: at, Size: smallSize, Colour: ink})
 }
 
 func (p *page) series(s Series, f frame) {

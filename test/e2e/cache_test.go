@@ -1,12 +1,18 @@
 package e2e
 
 import (
+	"bytes"
 	"crypto/sha256"
+	encoding "encoding/binary"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/selfish-mining/selfish/pipeline"
 )
 
 var allOfSmall = work{"solves": 4, "simulations": 4, "figures": 2}
@@ -49,7 +55,7 @@ func TestTheSurroundingsChangeNoKeyAndNoByte(t *testing.T) {
 	moved.dir, moved.env = moved.path("étude 'à' deux"), []string{"TZ=Asia/Kathmandu", "LC_ALL=tr_TR.UTF-8"}
 	moved.write("study.toml", "")
 	d.check(os.Rename(d.path("cache"), moved.path("cache")))
-	for _, entry := range moved.entries() {
+	for _, entry := range moved.packs() {
 		d.check(os.Chtimes(entry, time.Unix(0, 0), time.Unix(0, 0)))
 	}
 	moved.computes(`# The same study.
@@ -91,12 +97,9 @@ func TestADamagedEntryIsComputedAgain(t *testing.T) {
 	d := newDesk(t)
 	d.computes(small, allOfSmall)
 	want := d.tree("out")
-	for i, entry := range d.entries()[:3] {
-		data, err := os.ReadFile(entry)
-		d.check(err)
-		data[len(data)-2] ^= 1
-		d.check(os.WriteFile(entry, data[:[]int{0, len(data) / 2, len(data)}[i]], 0o666))
-	}
+	data, err := os.ReadFile(d.packs()[0])
+	d.check(err)
+	d.check(os.WriteFile(d.packs()[0], bytes.Replace(data, []byte(`"honest"`), []byte(`"hornet"`), 3), 0o666))
 	output := d.study().exits(0)
 	d.equal("the words about it, and the work", []int{3, 3}, []int{strings.Count(output, "is damaged"), d.computed().total()})
 	d.equal("the files", want, d.tree("out"))
@@ -108,14 +111,15 @@ func TestForceFailsOnADifferentResult(t *testing.T) {
 	d.computes(small, allOfSmall)
 	d.computes(small, allOfSmall, "--force")
 
-	// An entry is the SHA-256 of its key and result, and then the result.
-	for _, entry := range d.entries() {
-		data, err := os.ReadFile(entry)
-		d.check(err)
-		result := strings.Replace(string(data[sha256.Size:]), `"honest":0.3,`, `"honest":0.31,`, 1)
-		seal := sha256.Sum256([]byte(filepath.Base(filepath.Dir(entry)) + filepath.Base(entry) + result))
-		d.check(os.WriteFile(entry, append(seal[:], result...), 0o666))
-	}
+	// Before a result stand 16 bytes of id, 4 of length, and 8 of the SHA-256 of the id and the result.
+	data, err := os.ReadFile(d.packs()[0])
+	d.check(err)
+	at := bytes.Index(data, []byte(`{"honest":0.3,`))
+	id, result := data[at-28:at-12], data[at:][:encoding.LittleEndian.Uint32(data[at-12:])]
+	copy(result, `{"honest":0.2,`)
+	sum := sha256.Sum256(slices.Concat(id, result))
+	copy(data[at-8:at], sum[:])
+	d.check(os.WriteFile(d.packs()[0], data, 0o666))
 	d.study("--force").exits(1, "α = 0.3", "the result differs from the cached one")
 }
 
@@ -137,4 +141,55 @@ func TestClearingTheCacheLeavesOtherFiles(t *testing.T) {
 	d.start("cache", "clear", "--cache", "cache").exits(0)
 	d.equal("the user's file", "mine", d.read("cache/notes.txt"))
 	d.computes(small, allOfSmall)
+}
+
+// age makes everything in a folder look so much older.
+func (d desk) age(folder string, by time.Duration) {
+	d.check(filepath.WalkDir(d.path(folder), func(path string, entry fs.DirEntry, err error) error {
+		d.check(err)
+		info, err := entry.Info()
+		d.check(err)
+		return os.Chtimes(path, time.Time{}, info.ModTime().Add(-by))
+	}))
+}
+
+func TestWhatIsNotUsedIsTrimmed(t *testing.T) {
+	const day = 24 * time.Hour
+	other := strings.Replace(small, "[0.3, 0.4]", "[0.35, 0.45]", 1)
+	d := newDesk(t)
+	d.computes(small, allOfSmall)
+	d.computes(other, allOfSmall)
+	d.write("cache/notes.txt", "mine")
+	d.write("cache/selfish-points-1/0123456789abcdef/ab/cdef", "an entry of another build")
+	d.age("cache", 29*day)
+	d.computes(small, work{})
+	d.equal("the results after 29 days", 20, d.cached())
+	d.age("cache", 2*day)
+	d.computes(small, work{})
+	d.equal("the results after 31 days", 10, d.cached())
+	if d.exists("cache/selfish-points-1/0123456789abcdef") || !d.exists("cache/notes.txt") {
+		t.Error("an old build's folder is left, or the user's file is not")
+	}
+	d.computes(other, allOfSmall)
+}
+
+func TestNothingIsTrimmedUnderALiveRun(t *testing.T) {
+	d := newDesk(t)
+	d.computes(small, allOfSmall)
+	d.age("cache", 40*24*time.Hour)
+	d.write("long.toml", strings.Replace(endless, "0.3", "0.2", 1))
+	live := d.start("run", "long.toml", "--out", "long", "--cache", "cache").says("solves: 1 computed")
+	d.runs("[[threshold]]\ngamma = 0\ntruncation = 12\n")
+	live.kill()
+	d.computes(small, work{})
+}
+
+func TestManyPointsLeaveFewFiles(t *testing.T) {
+	const many = "[[sweep]]\nalpha = '0.001:0.4:0.001'\ngamma = '0.02:1:0.02'\ntruncation = 2\npolicies = false\n"
+	d := newDesk(t)
+	d.computes(many, work{"solves": 20_000, "figures": 1})
+	if usage, err := pipeline.CacheUsage(d.path("cache")); err != nil || usage.Files > 5 {
+		t.Errorf("got %+v, %v", usage, err)
+	}
+	d.computes(many, work{})
 }

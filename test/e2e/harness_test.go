@@ -229,10 +229,17 @@ func (d desk) tree(name string) checksum.List {
 	return sums
 }
 
-// entries returns the paths of the finished results in the desk's cache.
-func (d desk) entries() []string {
-	paths, _ := filepath.Glob(d.path("cache/*/*/??/[^.]*"))
+// packs returns the paths of the files of results in the desk's cache.
+func (d desk) packs() []string {
+	paths, _ := filepath.Glob(d.path("cache/*/*/*.pack"))
 	return paths
+}
+
+// cached counts the finished results in the desk's cache.
+func (d desk) cached() int {
+	usage, err := pipeline.CacheUsage(d.path("cache"))
+	d.check(err)
+	return int(usage.Results)
 }
 
 // await polls for something that must happen. Its limit only keeps a failure from hanging.

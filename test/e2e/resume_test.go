@@ -52,7 +52,7 @@ func TestKilledAtAnyMoment(t *testing.T) {
 		}
 		d.start("verify", "out").exits(code)
 
-		finished := len(d.entries())
+		finished := d.cached()
 		d.study().exits(0)
 		d.equal(fmt.Sprint("the work after kill ", i), whole.total()-finished, d.computed().total())
 		d.equal(fmt.Sprint("the files after kill ", i), want, d.tree("out"))
@@ -89,7 +89,7 @@ func TestAFullDisk(t *testing.T) {
 		if d.exists("out") {
 			t.Errorf("with %d blocks, a failed run left files", blocks)
 		}
-		finished := len(d.entries())
+		finished := d.cached()
 		d.study().exits(0)
 		d.equal("the work", whole.total()-finished, d.computed().total())
 		d.equal("the files", want, d.tree("out"))
@@ -111,13 +111,41 @@ func TestOneRunToAFolder(t *testing.T) {
 	d := newDesk(t)
 	d.write("study.toml", endless)
 	holder := d.study()
-	d.await("the first run", func() bool { return len(d.entries()) > 0 })
+	d.await("the first run", func() bool { return d.cached() > 0 })
 	d.write("study.toml", small)
 	d.study().exits(1, "out is in use by another run", fmt.Sprint("process ", holder.Process.Pid))
 	holder.kill()
 	d.computes(small, work{"solves": 3, "simulations": 4, "figures": 2})
 	if d.exists("out/.selfish-run") {
 		t.Error("the lock was left behind")
+	}
+}
+
+// elsewhere is the name that a run on another host leaves in a folder. Its lock cannot be seen from here.
+const elsewhere = "process 7 on login2, started at noon\nID\nlogin2 boot\n"
+
+func TestARunOnAnotherHostKeepsItsFolder(t *testing.T) {
+	d := newDesk(t)
+	d.write("study.toml", small)
+	d.write("out/.selfish-run/holder", elsewhere)
+	d.write("out/.selfish-run/staging-ID/manifest.toml", "theirs")
+	d.study().exits(1, "out is in use by another run", "on login2", "free within 2 minutes")
+	d.equal("their file", "theirs", d.read("out/.selfish-run/staging-ID/manifest.toml"))
+	d.age("out", 3*time.Minute)
+	d.computes(small, allOfSmall)
+	if d.exists("out/.selfish-run") {
+		t.Error("the dead run's files were left behind")
+	}
+}
+
+func TestARunThatLostItsFolderPublishesNothing(t *testing.T) {
+	d := fakeSite(t, holding)
+	p := d.onSlurm().says("(selfish-solve-")
+	d.write("out/.selfish-run/holder", elsewhere)
+	d.write("site/go", "")
+	p.exits(1, "took it while this one was silent")
+	if d.exists("out/SHA256SUMS") || d.read("out/.selfish-run/holder") != elsewhere {
+		t.Error("it wrote to a folder that another run holds")
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/user"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -166,6 +167,27 @@ func TestRealSlurm(t *testing.T) {
 			c.run.exits(1, "interrupted")
 			d.equal("the jobs left", c.left, d.jobs("selfish", "PENDING,RUNNING"))
 		}
+	})
+
+	t.Run("Ctrl-C cancels a job that was taken over", func(t *testing.T) {
+		d := site(t, endless)
+		p := d.study(flags...)
+		d.await("the job", func() bool { return len(d.jobs("simulation", "RUNNING")) == 1 })
+		p.kill()
+		d.study(flags...).says("taking over the job").interrupt()
+		d.equal("the jobs left", []string(nil), d.jobs("selfish", "PENDING,RUNNING"))
+	})
+
+	t.Run("a held job waits for its release", func(t *testing.T) {
+		d := site(t, "[[threshold]]\ngamma = 0\ntruncation = 12\n")
+		d.env = append(slices.Clone(env), "SBATCH_WAIT=1") // with which sbatch would never return
+		p := d.study(append(flags, "--sbatch-arg=--hold")...)
+		for _, kind := range []string{"check", "threshold"} {
+			advice := regexp.MustCompile(`scontrol release jobname=selfish-` + kind + `-\w+\n`)
+			d.await("the advice", func() bool { return advice.MatchString(p.output.String()) })
+			d.with(strings.Fields(advice.FindString(p.output.String()))...).start().exits(0)
+		}
+		p.exits(0)
 	})
 
 	t.Run("a restarted submitter", func(t *testing.T) {

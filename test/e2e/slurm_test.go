@@ -41,7 +41,13 @@ func TestSlurmSitesThatDiffer(t *testing.T) {
 		},
 		"a limit that lifts":                       {`[ "${last:-0}" -gt 0 ] && { once 4 || once 2; } && refuse AssocMaxSubmitJobLimit`, "--array=0-1", 7},
 		"files that come late, on a named cluster": {"cluster=';big'\n" + late, "squeue --clusters=big", 3},
-		"a named cluster with no database":         {"cluster=';big'\ncase $1 in --clusters=*) refuse 'No database';; esac\n" + late, "squeue --noheader", 3},
+		"a named cluster with no database":         {"cluster=';big'\ncase $1 in --clusters=*) refuse 'No database';; show) echo 'ClusterName = big'; exit;; esac\n" + late, "squeue --noheader", 3},
+		"a queue that other jobs fill":             {`[ $command = sbatch ] && upto 30 && refuse QOSMaxSubmitJobPerUserLimit`, "sbatch", 33},
+		"one whose limit has no name": {
+			`[ $command = sbatch ] && upto 30 && refuse "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
+			[ $command = squeue ] && echo "other RUNNING None"`, "squeue", 33,
+		},
+		"a rate limit":                             {`[ $command = sbatch ] && upto 30 && refuse "Rate limit exceeded, please retry later"`, "sbatch", 33},
 		"squeue fails once":                        {`[ $command = squeue ] && once quiet && refuse "Socket timed out"` + "\n" + late, "squeue", 3},
 		"sbatch fails once":                        {`[ $command = sbatch ] && once quiet && refuse "Unable to contact slurm controller"`, "squeue", 4},
 		"sbatch takes the job but does not answer": {`[ $command = sbatch ] && { array; refuse "Socket timed out on send/recv operation"; }`, "sbatch", 3},
@@ -89,6 +95,9 @@ func TestSlurmFailuresAreExplained(t *testing.T) {
 		"a limit that stays": {
 			`[ $command = sbatch ] && refuse "QOSMaxWallDurationPerJobLimit Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"`,
 			[]string{"solves: sbatch failed"},
+		},
+		"a limit with no name, and no job to fill it": {
+			`[ $command = sbatch ] && refuse "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"`, []string{"gave up after 20 tries"},
 		},
 		"a controller that stays down": {`refuse "Unable to contact slurm controller"`, []string{"gave up after 20 tries"}},
 	} {

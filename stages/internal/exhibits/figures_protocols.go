@@ -125,7 +125,11 @@ func Rankings(files pipeline.Files, from []manifests.BlockName) (rankings [][]re
 func (k *sketch) ranking() error {
 	const mostPanels, mostRows = 3, 12
 	all, err := Rankings(k.files, k.spec.From)
-	rankings := sample(all, mostPanels)
+	panels := mostPanels
+	if slices.ContainsFunc(all, func(rows []results.AttackRow) bool { return len(rows) > 2*mostRows/mostPanels }) {
+		panels = 2 // so that they fit a page
+	}
+	rankings := sample(all, panels)
 	if len(rankings) < len(all) {
 		k.note(fmt.Sprintf("This shows %d of the %d rankings in the data.", len(rankings), len(all)))
 	}

@@ -5,6 +5,7 @@
 command=${0##*/}
 echo "$command $*" >>"$SITE/calls"
 once() { mkdir "$SITE/once-$1" 2>/dev/null; }
+upto() { for n in $(seq "$1"); do once "$n" && return; done; }
 refuse() { echo "$command: error: $1" >&2; exit 1; }
 for argument; do
 	case $argument in

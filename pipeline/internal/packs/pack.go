@@ -1,0 +1,126 @@
+package packs
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"os"
+	"sync/atomic"
+	"time"
+)
+
+// What a search can find in place of a result.
+var (
+	ErrAbsent  = errors.New("there is no such result")
+	ErrDamaged = errors.New("the result is damaged")
+)
+
+// A pack is one open file.
+type pack struct {
+	path     string
+	file     *os.File
+	modified time.Time
+	used     atomic.Bool
+
+	// A sealed pack has a table, and any other has the spans of its records up to end.
+	table table
+	spans map[tag]span
+	end   int64
+}
+
+func (p *pack) sealed() bool { return p.spans == nil }
+
+func (p *pack) records() int64 { return p.table.records + int64(len(p.spans)) }
+
+// catchUp reads what has been added. It opens the file afresh, since only that
+// makes a network file system look again.
+func (p *pack) catchUp() error {
+	f, err := os.Open(p.path)
+	if err != nil {
+		return err
+	}
+	p.close()
+	p.file = f
+	info, err := f.Stat()
+	if err != nil {
+		return err
+	}
+	p.modified = info.ModTime()
+	if t, sealed := readTable(f, info.Size()); sealed {
+		p.table, p.spans, p.end = t, nil, t.start-headerSize
+		return nil
+	}
+	p.end = p.scan(p.end, info.Size(), func(id ID, s span) { p.spans[id.tag()] = s })
+	return nil
+}
+
+// scan visits the whole records between two offsets, and returns where they end.
+func (p *pack) scan(from, to int64, visit func(ID, span)) int64 {
+	r := bufio.NewReader(io.NewSectionReader(p.file, from, to-from))
+	for {
+		header, err := r.Peek(headerSize)
+		if err != nil || ID(header) == (ID{}) {
+			return from
+		}
+		id, size := ID(header), headerSize+int64(order.Uint32(header[idSize:]))
+		if from+size > to {
+			return from
+		}
+		visit(id, span{from, uint32(size)})
+		_, _ = r.Discard(int(size)) // an error comes back from the next Peek
+		from += size
+	}
+}
+
+// get returns the sound record of an id, and its place.
+func (p *pack) get(id ID) (r record, s span, err error) {
+	if s = p.spans[id.tag()]; p.sealed() {
+		s, err = p.table.find(p.file, id.tag())
+	}
+	switch {
+	case err != nil:
+		return nil, s, ErrDamaged
+	case s.size == 0:
+		return nil, s, ErrAbsent
+	}
+	r, err = p.read(id, s)
+	return r, s, err
+}
+
+func (p *pack) read(id ID, s span) (record, error) {
+	if s.size < headerSize || s.offset < 0 || s.offset > p.end-int64(s.size) {
+		return nil, ErrDamaged
+	}
+	r := make(record, s.size)
+	switch _, err := p.file.ReadAt(r, s.offset); {
+	case err == nil && r.id() == forgotten:
+		return nil, ErrAbsent
+	case err != nil || r.id() != id || !r.sound():
+		return nil, ErrDamaged
+	}
+	return r, nil
+}
+
+// touch marks the pack as used, which spares it when the cache is trimmed. As
+// in Go's build cache, a time that is recent enough is left alone.
+func (p *pack) touch() {
+	if now := time.Now(); !p.used.Swap(true) && now.Sub(p.modified) > idle {
+		_ = os.Chtimes(p.path, now, now) // a cache that is read-only still serves
+	}
+}
+
+func (p *pack) close() {
+	if p.file != nil {
+		_ = p.file.Close() // what was written has been synced, or may be lost as a miss
+	}
+}
+
+// add appends a record through w, which writes at the pack's end.
+func (p *pack) add(w io.Writer, r record) error {
+	if _, err := w.Write(r); err != nil {
+		return err
+	}
+	p.spans[r.id().tag()] = span{p.end, uint32(len(r))}
+	p.end += int64(len(r))
+	return nil
+}

@@ -1,0 +1,73 @@
+package render
+
+import (
+	"math"
+
+	"github.com/selfish-mining/selfish/stages/render/internal/scene"
+)
+
+// A key is one entry of a legend. A swatch has a colour, and the others a style.
+type key struct {
+	label string
+	form  Form
+	style Style
+	fill  scene.Colour
+}
+
+func (p Panel) keys() []key {
+	var keys []key
+	if p.Map != nil {
+		for i, label := range p.Map.Labels {
+			keys = append(keys, key{label: label, form: swatch, fill: p.Map.colour(i)})
+		}
+	}
+	for _, s := range p.Series {
+		if s.Label != "" && len(s.Points) > 0 {
+			keys = append(keys, key{label: s.Label, form: s.form(), style: s.Style})
+		}
+	}
+	return keys
+}
+
+// form marks a lone point, which a line would not show.
+func (s Series) form() Form {
+	if s.Form == Line && len(s.Points) == 1 {
+		return MarkedLine
+	}
+	return s.Form
+}
+
+func (p *page) legend(keys []key) {
+	const lineHeight, gap = 10, 8
+	x := math.Inf(1)
+	p.y += 2
+	for _, k := range keys {
+		sample := 20.0
+		if k.form == swatch || k.form == Marks {
+			sample = 8
+		}
+		width := sample + 3 + scene.Width(k.label, smallSize)
+		if x+width > figureWidth-margin {
+			x, p.y = margin, p.y+lineHeight
+		}
+		left := scene.Point{X: x, Y: p.y - 4.5}
+		if k.form == swatch {
+			box := scene.Box(left.Add(0, -3), left.Add(sample, 3))
+			p.Fill(k.fill, box)
+			p.Stroke(gridPen, box)
+		}
+		if k.form == Line || k.form == MarkedLine {
+			p.Stroke(k.style.pen(), []scene.Point{left, left.Add(sample, 0)})
+		}
+		if k.form == Marks || k.form == MarkedLine {
+			p.Fill(k.style.pen().Colour, k.style.mark(left.Add(float64(sample/2), 0)))
+		}
+		for i, line := range scene.Wrap(k.label, smallSize, figureWidth-2*margin-sample-3) {
+			if i > 0 {
+				p.y += lineHeight
+			}
+			p.Write(scene.Text{Words: line, At: scene.Point{X: x + sample + 3, Y: p.y - 2}, Size: smallSize, Colour: ink})
+		}
+		x += width + gap
+	}
+}
