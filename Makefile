@@ -51,8 +51,8 @@ lint: $(LINT) $(APIDIFF) ## Run gofmt, go vet and golangci-lint, and hold the Go
 	$(LINT) run
 	test/api/check.sh $(APIDIFF)
 
-bench: ## Measure the speed targets as ratios, in about three minutes
-	$(GO) run ./test/bench
+bench: ## Measure the speed targets as ratios, in about seven minutes; ARGS names parts
+	$(GO) run ./test/bench $(ARGS)
 
 fuzz: ## Fuzz each parser for FUZZTIME (default 30s)
 	for package in manifests internal/param internal/policyfile internal/checksum solver/certificate; do \

@@ -1,10 +1,8 @@
 package pipeline
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
@@ -25,7 +23,7 @@ var ErrNotReproducible = errors.New("the result differs from the cached one")
 func Map[In fmt.Stringer, Out any](
 	ctx context.Context, env *Env, job Job[In, Out], inputs iter.Seq2[In, error], deliver func(In, Out) error,
 ) error {
-	m := mapping{Env: env, work: job.Work, sent: make(map[packs.ID]struct{})}
+	m := mapping{Env: env, work: job.worker(encode), same: sameResult[Out], sent: make(map[packs.ID]struct{})}
 	missing := func(yield func(Task, error) bool) {
 		env.run.Cache.store.Refresh()
 		for in, err := range inputs {
@@ -61,16 +59,16 @@ func Map[In fmt.Stringer, Out any](
 	}
 
 	compute := func(ctx context.Context, in In) (out Out, err error) {
-		t, err := job.task(env.run.Cache, in)
+		t, err := job.input(env.run.Cache, in)
 		if err != nil {
 			return out, err
 		}
-		result, err := m.result(ctx, t)
+		result, err := m.result(ctx, t, in)
 		if err == nil {
-			err = json.Unmarshal(result, &out)
+			out, err = decode[Out](result)
 		}
 		if err != nil {
-			return out, fmt.Errorf("%s: %w", t.Label, err)
+			return out, fmt.Errorf("%s: %w", in.String(), err)
 		}
 		if m.announced.Add(-1) < 0 {
 			env.run.Observer.PointDone(env.stage.Name)
@@ -84,6 +82,7 @@ func Map[In fmt.Stringer, Out any](
 type mapping struct {
 	*Env
 	work Worker
+	same func(a, b []byte) bool
 
 	// The tasks that the Executor was given, and the cache that it filled.
 	sent   map[packs.ID]struct{}
@@ -125,7 +124,9 @@ func (m *mapping) wants(t Task) bool {
 	}
 	m.sent[t.Key.id()] = struct{}{}
 	if m.plan == nil {
-		m.noteDamage(t, reason)
+		if reason == Damaged {
+			m.noteDamage(t.Label)
+		}
 		return true
 	}
 	if reason == NotCached && m.run.onlyOtherBuilds {
@@ -143,14 +144,12 @@ func (m *mapping) wasSent(t Task) bool {
 	return sent
 }
 
-func (m *mapping) noteDamage(t Task, reason Reason) {
-	if reason == Damaged {
-		m.Note(fmt.Sprintf("%s: %s, so it is computed again", t.Label, reason))
-	}
+func (m *mapping) noteDamage(label string) {
+	m.Note(fmt.Sprintf("%s: %s, so it is computed again", label, Damaged))
 }
 
 // result returns a task's result. A point that two blocks share is computed once.
-func (m *mapping) result(ctx context.Context, t Task) ([]byte, error) {
+func (m *mapping) result(ctx context.Context, t Task, point fmt.Stringer) ([]byte, error) {
 	count := &m.cached
 	shared, err, _ := m.run.inFlight.Do(string(t.Key), func() (any, error) {
 		cached, miss := m.run.Cache.get(t.Key)
@@ -160,14 +159,16 @@ func (m *mapping) result(ctx context.Context, t Task) ([]byte, error) {
 		if miss == "" && !m.run.Force {
 			return cached, nil
 		}
-		m.noteDamage(t, miss)
+		if miss == Damaged {
+			m.noteDamage(point.String())
+		}
 		fresh, err := m.compute(ctx, t)
 		switch {
 		case err != nil:
 			return nil, err
 		case miss != "":
 			return fresh, m.run.Cache.add(t.Key, fresh)
-		case !bytes.Equal(fresh, cached):
+		case !m.same(fresh, cached):
 			return nil, fmt.Errorf("%w in %s: either the machine or the program is at fault", ErrNotReproducible, m.run.Cache.dir)
 		}
 		return fresh, nil

@@ -9,8 +9,9 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
-	"golang.org/x/sync/semaphore"
 	"golang.org/x/sync/singleflight"
+
+	"github.com/selfish-mining/selfish/internal/ordered"
 )
 
 // Config says where and how a graph runs. Nothing in it changes a result.
@@ -58,7 +59,7 @@ type StageReport struct {
 type run struct {
 	Config
 	files    store
-	slots    *semaphore.Weighted
+	slots    ordered.Slots
 	inFlight singleflight.Group
 	// onlyOtherBuilds is set for a plan, to explain why nothing is cached.
 	onlyOtherBuilds bool
@@ -71,7 +72,7 @@ func newRun(c Config, files store) *run {
 	if c.Observer == nil {
 		c.Observer = silence{}
 	}
-	return &run{Config: c, files: files, slots: semaphore.NewWeighted(int64(c.Jobs))}
+	return &run{Config: c, files: files, slots: ordered.NewSlots(c.Jobs)}
 }
 
 // Run runs every stage as soon as those that it needs are done, and then

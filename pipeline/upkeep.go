@@ -18,9 +18,11 @@ import (
 
 // Usage is the size of a cache, over all builds.
 type Usage struct {
-	Files   int64 `json:"files"`
-	Bytes   int64 `json:"bytes"`
-	Results int64 `json:"results"`
+	Files int64 `json:"files"`
+	Bytes int64 `json:"bytes"`
+	// Results counts the sound results in those files, and ResultBytes is their own size.
+	Results     int64 `json:"results"`
+	ResultBytes int64 `json:"result_bytes"`
 }
 
 // CacheUsage measures the cache in dir.
@@ -38,7 +40,8 @@ func CacheUsage(dir string) (Usage, error) {
 			return err
 		case info.IsDir():
 			store := packs.New(path)
-			u.Results += store.Len()
+			results, bytes := store.Size()
+			u.Results, u.ResultBytes = u.Results+results, u.ResultBytes+bytes
 			return store.Close()
 		}
 		u.Files, u.Bytes = u.Files+1, u.Bytes+info.Size()

@@ -7,7 +7,6 @@ import (
 	"runtime"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/sync/semaphore"
 
 	"github.com/selfish-mining/selfish/internal/ordered"
 	"github.com/selfish-mining/selfish/internal/param"
@@ -67,7 +66,7 @@ They are of the optimum with no truncation, or of the truncated one if
 				}
 			}
 		}
-		out, slots := json.NewEncoder(c.OutOrStdout()), semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)))
+		out, slots := json.NewEncoder(c.OutOrStdout()), ordered.NewSlots(runtime.GOMAXPROCS(0))
 		return ordered.Map(c.Context(), slots, games, prove, func(_ stages.Game, p proven) error {
 			if p.shortfall != "" {
 				c.PrintErrln(p.shortfall)

@@ -13,49 +13,68 @@ import (
 // and is wide enough that one slow input does not idle the other workers.
 const window = 1024
 
+// Slots limit how many inputs are computed at once, over all the Maps that share them.
+type Slots struct {
+	count int
+	free  *semaphore.Weighted
+}
+
+// NewSlots returns so many slots.
+func NewSlots(count int) Slots { return Slots{count, semaphore.NewWeighted(int64(count))} }
+
 // Map computes each input while holding one of the slots, and passes the
 // results to deliver in the order of the inputs. It stops at the first error.
 func Map[In, Out any](
-	ctx context.Context, slots *semaphore.Weighted, inputs iter.Seq2[In, error],
+	ctx context.Context, slots Slots, inputs iter.Seq2[In, error],
 	compute func(context.Context, In) (Out, error), deliver func(In, Out) error,
 ) error {
 	type pending struct {
-		in  In
-		out chan Out
+		in   In
+		out  Out
+		done chan struct{}
 	}
-	queue := make(chan pending, window)
+	// Whatever is in todo is in queue too, or being waited for, so sending to todo never blocks.
+	queue, todo := make(chan *pending, window), make(chan *pending, window+1)
 	group, ctx := errgroup.WithContext(ctx)
+	work := func() (err error) {
+		for p := range todo {
+			if err := slots.free.Acquire(ctx, 1); err != nil {
+				return err
+			}
+			p.out, err = compute(ctx, p.in)
+			if slots.free.Release(1); err != nil {
+				return err
+			}
+			close(p.done)
+		}
+		return nil
+	}
 	group.Go(func() error {
 		defer close(queue)
+		defer close(todo)
+		workers := 0
 		for in, err := range inputs {
 			if err != nil {
 				return err
 			}
-			p := pending{in, make(chan Out, 1)}
+			p := &pending{in: in, done: make(chan struct{})}
 			select {
 			case queue <- p:
 			case <-ctx.Done():
 				return ctx.Err()
 			}
-			if err := slots.Acquire(ctx, 1); err != nil {
-				return err
+			if todo <- p; workers < slots.count {
+				workers++
+				group.Go(work)
 			}
-			group.Go(func() error {
-				defer slots.Release(1)
-				out, err := compute(ctx, in)
-				if err == nil {
-					p.out <- out
-				}
-				return err
-			})
 		}
 		return nil
 	})
 	group.Go(func() error {
 		for p := range queue {
 			select {
-			case out := <-p.out:
-				if err := deliver(p.in, out); err != nil {
+			case <-p.done:
+				if err := deliver(p.in, p.out); err != nil {
 					return err
 				}
 			case <-ctx.Done():

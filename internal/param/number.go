@@ -83,10 +83,10 @@ func (n Number) literal() string {
 // Label returns the shortest text that reads back as x: 0.35, 1e-5 or 1/3.
 func Label(x float64) string {
 	const longDecimal, largestDenominator = 12, 1000
-	text := strings.Replace(strconv.FormatFloat(x, 'g', -1, 64), "e-0", "e-", 1)
 	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
-		return strconv.FormatFloat(x, 'f', 0, 64)
+		return strconv.FormatFloat(x, 'f', -1, 64)
 	}
+	text := strings.Replace(strconv.FormatFloat(x, 'g', -1, 64), "e-0", "e-", 1)
 	for q := 3.0; len(text) > longDecimal && math.Abs(x) < 1e9 && q <= largestDenominator; q++ {
 		if p := math.Round(x * q); p/q == x {
 			return fmt.Sprintf("%.0f/%.0f", p, q)
@@ -100,8 +100,11 @@ func Label(x float64) string {
 func Short(x float64) string {
 	const digits = 10
 	label := Label(x)
+	if len(label) <= digits || !strings.Contains(label, ".") {
+		return label
+	}
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	if rounded == x || !strings.Contains(label, ".") {
+	if rounded == x {
 		return label
 	}
 	return "≈" + Label(rounded)

@@ -46,6 +46,9 @@ func (t Table[Row]) Write(w io.Writer, fill func(add func(Row) error) error) err
 		if isBulky {
 			bulk += any(row).(bulky).Bulk()
 		}
+		if len(group) == cap(group) {
+			group = slices.Grow(group, min(3*len(group), groupRows-len(group))) // append would copy it a dozen times
+		}
 		if group = append(group, row); len(group) == groupRows || bulk >= groupBytes {
 			return flush()
 		}

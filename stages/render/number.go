@@ -1,9 +1,10 @@
 package render
 
 import (
+	"bytes"
 	"math"
-	"math/big"
 	"strconv"
+	"strings"
 
 	"github.com/selfish-mining/selfish/internal/param"
 )
@@ -13,7 +14,11 @@ func Text[T ~string](text T) Cell { return Cell{Text: string(text)} }
 
 // Exact returns a parameter as the user would write it. Only its Number has more than ten digits.
 func Exact[T ~int | ~int64 | ~float64](x T) Cell {
-	return Cell{Text: param.Short(float64(x)), Number: strconv.FormatFloat(float64(x), 'f', -1, 64)}
+	text := param.Short(float64(x))
+	if strings.ContainsAny(text, "e/≈") {
+		return Cell{Text: text, Number: strconv.FormatFloat(float64(x), 'f', -1, 64)}
+	}
+	return number(text)
 }
 
 // Rounded returns x to so many significant digits.
@@ -28,21 +33,39 @@ func Fixed(x float64, decimals int) Cell {
 }
 
 // Down cuts x to so many decimals, so that a lower bound stays one.
-func Down(x float64, decimals int) Cell { return number(floor(x, decimals).FloatString(decimals)) }
+func Down(x float64, decimals int) Cell { return number(cutOff(x, decimals, x < 0)) }
 
 // Up raises x to so many decimals, so that an upper bound stays one.
-func Up(x float64, decimals int) Cell {
-	y := floor(-x, decimals)
-	return number(y.Neg(y).FloatString(decimals))
-}
+func Up(x float64, decimals int) Cell { return number(cutOff(x, decimals, x > 0)) }
 
-// floor works on the shortest decimal that reads back as x. The double nearest
-// to 0.3 lies just below it, and must not be cut to 0.29999.
-func floor(x float64, decimals int) *big.Rat {
-	y, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
-	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(decimals)), nil)
-	scaled := new(big.Int).Mul(y.Num(), unit)
-	return y.SetFrac(scaled.Div(scaled, y.Denom()), unit)
+// cutOff drops the later decimals, and moves away from 0 if asked and any was dropped. It works
+// on the shortest decimal that reads back as x: the double nearest to 0.3 lies just
+// below it, and must not be cut to 0.29999.
+func cutOff(x float64, decimals int, away bool) string {
+	digits := strconv.AppendFloat(append(make([]byte, 0, 32), '0'), math.Abs(x), 'f', -1, 64)
+	point := bytes.IndexByte(digits, '.')
+	if point < 0 {
+		point, digits = len(digits), append(digits, '.')
+	}
+	end := point + 1 + decimals
+	for i := end - 1; away && len(digits) > end; i-- {
+		switch digits[i] {
+		case '.':
+		case '9':
+			digits[i] = '0'
+		default:
+			digits[i], away = digits[i]+1, false
+		}
+	}
+	for len(digits) < end {
+		digits = append(digits, '0')
+	}
+	// The first digit was only room for a carry.
+	digits = bytes.TrimSuffix(bytes.TrimPrefix(digits[:end], []byte("0")), []byte("."))
+	if x < 0 && bytes.ContainsAny(digits, "123456789") {
+		return "-" + string(digits)
+	}
+	return string(digits)
 }
 
 func number(text string) Cell { return Cell{Text: text, Number: text} }

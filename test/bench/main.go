@@ -1,11 +1,13 @@
 // Bench measures the project's speed targets. Each is a ratio to a baseline that
-// is timed in the same run, so that it carries over to other machines.
+// is timed in the same run, so that it carries over to other machines. Arguments
+// name the parts to run, and the default is all.
 package main
 
 import (
 	"context"
 	"fmt"
 	"log"
+	"maps"
 	"os"
 	"runtime"
 	"slices"
@@ -19,11 +21,26 @@ func main() {
 
 	fmt.Printf("%s, %s/%s, %d cores\n\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
 	fmt.Println("| work | measured | against | ratio | target | |\n|---|--:|--:|--:|--:|---|")
-	ctx := context.Background()
+	ctx, p := context.Background(), build(dir)
 	atA, atB := baselines(ctx)
-	kernel(ctx, atA, atB)
-	enclosures(ctx, atB)
-	runs(dir, atB)
+	parts := map[string]func(){
+		"kernel":          func() { kernel(ctx, atA, atB) },
+		"enclosures":      func() { enclosures(ctx, atB) },
+		"protocols":       func() { protocols(ctx, atA, atB) },
+		"runs":            func() { runs(p, atB) },
+		"cache":           func() { cache(p) },
+		"countermeasures": func() { countermeasures(p, atB) },
+	}
+	names := os.Args[1:]
+	if len(names) == 0 {
+		names = []string{"kernel", "enclosures", "protocols", "runs", "cache", "countermeasures"}
+	}
+	for _, name := range names {
+		if parts[name] == nil {
+			check(fmt.Errorf("%q is not one of %v", name, slices.Sorted(maps.Keys(parts))))
+		}
+		parts[name]()
+	}
 }
 
 func check(err error) {
@@ -53,6 +70,10 @@ type quantity interface {
 type bytes int64
 
 func (b bytes) String() string { return fmt.Sprintf("%.3g MB", float64(b)/1e6) }
+
+type count int64
+
+func (c count) String() string { return fmt.Sprint(int64(c)) }
 
 func show[Q quantity](q Q) string {
 	if d, ok := any(q).(time.Duration); ok && d >= time.Second {

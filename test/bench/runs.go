@@ -14,30 +14,38 @@ import (
 type program string
 
 func (p program) command(arguments ...string) *exec.Cmd {
-	cmd := exec.Command(filepath.Join(string(p), "selfish"), arguments...)
+	cmd := exec.Command(p.path("selfish"), arguments...)
 	cmd.Dir = string(p)
 	return cmd
 }
 
 var highWater = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
 
-// run returns a command's time, and its peak memory where Linux shows that. The
-// peak that the system reports after the exit would include this process's own.
+// peak returns the most memory that a process has had, or 0 if the system does not show that.
+func peak(pid int) bytes {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	m := highWater.FindSubmatch(status)
+	if m == nil {
+		return 0
+	}
+	kilobytes, _ := strconv.Atoi(string(m[1]))
+	return bytes(kilobytes << 10)
+}
+
+// run returns a command's time and its peak memory. The peak that the system
+// reports after the exit would include this process's own.
 func (p program) run(arguments ...string) (time.Duration, bytes) {
 	cmd, started := p.command(arguments...), time.Now()
 	check(cmd.Start())
 	ended := make(chan error)
 	go func() { ended <- cmd.Wait() }()
-	for peak := 0; ; {
+	for most := bytes(0); ; {
 		select {
 		case err := <-ended:
 			check(err)
-			return time.Since(started), bytes(peak << 10)
+			return time.Since(started), most
 		case <-time.After(10 * time.Millisecond):
-			status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
-			if m := highWater.FindSubmatch(status); m != nil {
-				peak, _ = strconv.Atoi(string(m[1]))
-			}
+			most = max(most, peak(cmd.Process.Pid))
 		}
 	}
 }
@@ -47,12 +55,18 @@ func (p program) study(manifest, name, jobs string) (time.Duration, bytes) {
 	return p.run("run", manifest, "--out", name, "--cache", name+"-cache", "--jobs", jobs)
 }
 
-func runs(dir string, atB time.Duration) {
-	p := program(dir)
-	build := exec.Command("go", "build", "-o", filepath.Join(dir, "selfish"), "./cmd/selfish")
-	build.Stderr = os.Stderr
-	check(build.Run())
+func build(dir string) program {
+	cmd := exec.Command("go", "build", "-o", filepath.Join(dir, "selfish"), "./cmd/selfish")
+	cmd.Stderr = os.Stderr
+	check(cmd.Run())
+	return program(dir)
+}
 
+func (p program) path(name string) string { return filepath.Join(string(p), name) }
+
+func (p program) write(name, text string) { check(os.WriteFile(p.path(name), []byte(text), 0o777)) }
+
+func runs(p program, atB time.Duration) {
 	two, memory := p.study("paper", "two", "2")
 	within("the whole paper with certificates, nothing cached, 2 cores, against B", two, atB, 5)
 	within("its peak memory", memory, 300e6, 1)
@@ -63,7 +77,7 @@ func runs(dir string, atB time.Duration) {
 	within("the paper again, all cached", median(5, func() { p.study("paper", "two", "2") }), time.Second, 1)
 
 	grid := func(name, gamma string) (time.Duration, bytes) {
-		check(os.WriteFile(filepath.Join(dir, name+".toml"), []byte("[[sweep]]\nalpha = '0.245:0.49:0.005'\ngamma = '"+gamma+"'\n"), 0o666))
+		p.write(name+".toml", "[[sweep]]\nalpha = '0.245:0.49:0.005'\ngamma = '"+gamma+"'\n")
 		return p.study(name+".toml", name, "2")
 	}
 	fewTime, fewMemory := grid("few", "0.045:0.945:0.1")

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	encoding "encoding/binary"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -93,15 +94,20 @@ func TestADryRunExplainsAndWritesNothing(t *testing.T) {
 	d.equal("the files", before, d.tree("."))
 }
 
+// solved returns how the cached result of a solve begins.
+func solved(alpha float64) []byte {
+	return encoding.LittleEndian.AppendUint64([]byte{0}, math.Float64bits(alpha))
+}
+
 func TestADamagedEntryIsComputedAgain(t *testing.T) {
 	d := newDesk(t)
 	d.computes(small, allOfSmall)
 	want := d.tree("out")
 	data, err := os.ReadFile(d.packs()[0])
 	d.check(err)
-	d.check(os.WriteFile(d.packs()[0], bytes.Replace(data, []byte(`"honest"`), []byte(`"hornet"`), 3), 0o666))
+	d.check(os.WriteFile(d.packs()[0], bytes.Replace(data, solved(0.3), solved(0.2), 2), 0o666))
 	output := d.study().exits(0)
-	d.equal("the words about it, and the work", []int{3, 3}, []int{strings.Count(output, "is damaged"), d.computed().total()})
+	d.equal("the words about it, and the work", []int{2, 2}, []int{strings.Count(output, "is damaged"), d.computed().total()})
 	d.equal("the files", want, d.tree("out"))
 	d.computes(small, work{})
 }
@@ -114,9 +120,9 @@ func TestForceFailsOnADifferentResult(t *testing.T) {
 	// Before a result stand 16 bytes of id, 4 of length, and 8 of the SHA-256 of the id and the result.
 	data, err := os.ReadFile(d.packs()[0])
 	d.check(err)
-	at := bytes.Index(data, []byte(`{"honest":0.3,`))
+	at := bytes.Index(data, solved(0.3))
 	id, result := data[at-28:at-12], data[at:][:encoding.LittleEndian.Uint32(data[at-12:])]
-	copy(result, `{"honest":0.2,`)
+	copy(result, solved(0.2))
 	sum := sha256.Sum256(slices.Concat(id, result))
 	copy(data[at-8:at], sum[:])
 	d.check(os.WriteFile(d.packs()[0], data, 0o666))

@@ -128,6 +128,7 @@ func TestSiteOptionsAreTextAndChangeNoKey(t *testing.T) {
 		t.Errorf("the options did not reach sbatch:\n%s", calls)
 	}
 	d.computes(small, work{}, "--cache", cache)
+	d.computes(small, allOfSmall, "--cache", cache, "--force")
 	d.onSlurm("--cache", cache, "--force").exits(0, "solves: 4 computed", "submitted job 41")
 }
 

@@ -57,7 +57,8 @@ func TestManyResultsEndInFewPacks(t *testing.T) {
 		t.Errorf("before Close, %d of %d are found", got, n)
 	}
 	check(t, s.Close())
-	if got, packs := found(t, s.dir, n+1000), len(files(s.dir)); got != n || s.Len() != n || packs > mostSmall {
+	stored, _ := s.Size()
+	if got, packs := found(t, s.dir, n+1000), len(files(s.dir)); got != n || stored != n || packs > mostSmall {
 		t.Errorf("%d of %d are found, in %d packs", got, n, packs)
 	}
 }

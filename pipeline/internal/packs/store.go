@@ -136,19 +136,19 @@ func overwrite(path string, offset int64, data []byte) error {
 	return errors.Join(err, f.Close())
 }
 
-// Len counts the sound results, by reading them all. One that two packs have counts twice.
-func (s *Store) Len() (n int64) {
+// Size measures the sound results, by reading them all. One that two packs have counts twice.
+func (s *Store) Size() (results, bytes int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.refresh()
 	for _, p := range s.packs {
 		p.scan(0, p.end, func(id ID, at span) {
-			if _, miss := p.read(id, at); miss == nil {
-				n++
+			if r, miss := p.read(id, at); miss == nil {
+				results, bytes = results+1, bytes+int64(len(r.result()))
 			}
 		})
 	}
-	return n
+	return results, bytes
 }
 
 // Close seals this process's pack, and closes the files. The store may be used again.

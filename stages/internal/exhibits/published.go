@@ -16,7 +16,11 @@ var ComparisonsRead = []results.AnyDataset{results.ValueData}
 
 // sheetsOf returns a table, after the paper's own if the manifest names one.
 func sheetsOf(m *manifests.Manifest, files pipeline.Files, t manifests.Table) ([]render.Sheet, error) {
-	_, ours, err := buildTable(m, files, t)
+	_, shown, err := buildTable(m, files, t)
+	if err != nil {
+		return nil, err
+	}
+	ours, err := shown.Sheet()
 	if err != nil || t.Published == "" || t.Kind != manifests.RevenueTable && t.Kind != manifests.PolicyTable {
 		return []render.Sheet{ours}, err
 	}

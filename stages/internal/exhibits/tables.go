@@ -5,8 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
@@ -37,21 +38,20 @@ func tablePaths(t manifests.Table) []string {
 	return []string{tablePath(t, "tex"), tablePath(t, "md"), tablePath(t, "csv")}
 }
 
-func buildTable(m *manifests.Manifest, files pipeline.Files, t manifests.Table) (render.Table, render.Sheet, error) {
+// buildTable returns a table with all its columns, and with those that people are shown.
+func buildTable(m *manifests.Manifest, files pipeline.Files, t manifests.Table) (whole, shown render.Table, err error) {
 	built, err := tableKinds[t.Kind](files, t)
 	if err != nil {
-		return built, render.Sheet{}, fmt.Errorf("%s: %w", t.Name, err)
+		return built, built, fmt.Errorf("%s: %w", t.Name, err)
 	}
 	if built.Name, built.Title = t.Name, t.Title; t.BeyondPaper {
 		built.Note = beyondPaper + " " + built.Note
 	}
-	shown := built
-	if m.Claims != nil && built.Columns[0] == blockName {
+	if shown = built; m.Claims != nil && built.Columns[0] == blockName {
 		// The paper's blocks are named after its exhibits, which tells a reader nothing.
 		shown.Columns, shown.Rows = built.Columns[1:], cells(built.Rows, func(row []render.Cell) []render.Cell { return row[min(1, len(row)):] })
 	}
-	sheet, err := shown.Sheet()
-	return built, sheet, err
+	return built, shown, nil
 }
 
 // Tables is the stage that writes the tables.
@@ -62,16 +62,18 @@ func Tables(m *manifests.Manifest) pipeline.Stage {
 	}
 	stage.Run = func(ctx context.Context, env *pipeline.Env) error {
 		for _, t := range m.Tables {
-			built, sheet, err := buildTable(m, env, t)
+			whole, shown, err := buildTable(m, env, t)
 			if err = cmp.Or(ctx.Err(), err); err != nil {
 				return err
 			}
-			err = errors.Join(
-				env.WriteBytes(tablePath(t, "tex"), sheet.LaTeX()),
-				env.WriteBytes(tablePath(t, "md"), sheet.Markdown()),
-				env.Write(tablePath(t, "csv"), func(w io.Writer) error { return built.CSV(w) }),
-			)
-			if err != nil {
+			// Each of the two reads every row.
+			var both errgroup.Group
+			both.Go(func() error { return env.Write(tablePath(t, "csv"), whole.CSV) })
+			sheet, err := shown.Sheet()
+			if err = cmp.Or(both.Wait(), err); err != nil {
+				return err
+			}
+			if err := errors.Join(env.WriteBytes(tablePath(t, "tex"), sheet.LaTeX()), env.WriteBytes(tablePath(t, "md"), sheet.Markdown())); err != nil {
 				return err
 			}
 		}

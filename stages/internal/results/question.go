@@ -11,8 +11,6 @@ import (
 	"slices"
 	"sync"
 
-	"golang.org/x/sync/semaphore"
-
 	"github.com/selfish-mining/selfish/internal/ordered"
 	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
@@ -177,6 +175,5 @@ func inParallel[P fmt.Stringer, Row any](
 		}
 		return row, err
 	}
-	slots := semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)))
-	return ordered.Map(ctx, slots, points, named, func(_ P, row Row) error { return emit(row) })
+	return ordered.Map(ctx, ordered.NewSlots(runtime.GOMAXPROCS(0)), points, named, func(_ P, row Row) error { return emit(row) })
 }

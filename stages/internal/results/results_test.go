@@ -2,6 +2,7 @@ package results
 
 import (
 	"context"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -93,5 +94,16 @@ func TestSafeConfirmationsAreTheLeast(t *testing.T) {
 		if err != nil || binds != wantBinds || at.Rate > 1e-3 || before.Rate <= 1e-3 {
 			t.Errorf("α = %v: depth %d, binds %v, rates %v and %v: %v", alpha, depth, binds, before.Rate, at.Rate, err)
 		}
+	}
+}
+
+func TestACompactSolveKeepsEveryNumber(t *testing.T) {
+	want := solved{Policy: packedPolicy{1, 2, 3}}
+	for i, numbers := 0, reflect.ValueOf(&want.Revenues).Elem(); i < numbers.NumField(); i++ {
+		numbers.Field(i).SetFloat(1 / float64(3+i))
+	}
+	var got solved
+	if err := got.Expand(want.AppendCompact(nil)); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }

@@ -3,9 +3,12 @@ package results
 import (
 	"cmp"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"iter"
+	"math"
 	"time"
 
 	"github.com/selfish-mining/selfish/internal/ordered"
@@ -40,6 +43,29 @@ var RevenueData = Define[RevenueRow]("revenue", "Algorithm 1 at each point of th
 type solved struct {
 	Revenues
 	Policy packedPolicy
+}
+
+func (s *solved) numbers() [9]*float64 {
+	return [...]*float64{&s.Honest, &s.SM1, &s.Ceiling, &s.Revenue, &s.RevenueError, &s.Rho, &s.LowerBound, &s.UpperBound, &s.UpperBoundPrinted}
+}
+
+// AppendCompact adds the bits of each number, and then the policy.
+func (s *solved) AppendCompact(data []byte) []byte {
+	for _, x := range s.numbers() {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(*x))
+	}
+	return append(data, s.Policy...)
+}
+
+func (s *solved) Expand(data []byte) error {
+	for _, x := range s.numbers() {
+		if len(data) < 8 {
+			return io.ErrUnexpectedEOF
+		}
+		*x, data = math.Float64frombits(binary.LittleEndian.Uint64(data)), data[8:]
+	}
+	s.Policy = data
+	return nil
 }
 
 var solves = &question[SweepPoint, solved]{
