@@ -49,24 +49,28 @@ func (c *chain) make(g *graph, p *passes, policy []int32) {
 			states, arcs = states+1, arcs+len(next)
 		}
 	}
-	c.states = resize(c.states, states)[:0]
+	listed := resize(c.states, states)[:0]
 	for _, s := range p.order {
 		if c.place[s] != unreached {
-			c.place[s], c.states = int32(len(c.states)), append(c.states, s)
+			c.place[s], listed = int32(len(listed)), append(listed, s)
 		}
 	}
-	c.first, c.next, c.weight = resize(c.first, states+1), resize(c.next, arcs)[:0], resize(c.weight, arcs)[:0]
-	for i, s := range c.states {
+	ends, targets, weights := resize(c.first, states+1), resize(c.next, arcs)[:0], resize(c.weight, arcs)[:0]
+	for i, s := range listed {
 		next, first := g.arcs(policy[s])
 		for j, t := range next {
 			if w := p.weight[int(first)+j]; w > 0 {
-				c.next, c.weight = append(c.next, c.place[t]), append(c.weight, w)
+				targets, weights = append(targets, c.place[t]), append(weights, w)
 			}
 		}
-		c.first[i+1] = int32(len(c.next))
+		ends[i+1] = int32(len(targets))
 	}
+	c.states, c.first, c.next, c.weight = listed, ends, targets, weights
 	c.findRestarts()
 }
+
+// has reports whether a state of the model is in the chain.
+func (c *chain) has(state int32) bool { return c.states[c.place[state]] == state }
 
 // part returns a closed class as a chain of its own. It overwrites c.place.
 func (c *chain) part(class []int32) *chain {

@@ -18,7 +18,7 @@ import (
 const (
 	// The first search, and those on what it leaves, stop at a residual of this
 	// share of the values.
-	roughPrecision, finePrecision = 0x1p-40, 0x1p-48
+	roughPrecision, finePrecision = 0x1p-22, 0x1p-48
 	// Choices are equally good if they differ by this share of their terms.
 	tieTolerance = 0x1p-38
 	// A bound is put to the check so many times.

@@ -50,13 +50,23 @@ type Menu[S, A comparable] struct {
 
 // Action offers an action. Of equally good ones the first is taken.
 func (m *Menu[S, A]) Action(action A) {
-	m.actions, m.first = append(m.actions, action), append(m.first, len(m.next))
+	m.actions = append(m.actions, action)
+	m.first = append(m.first, len(m.next))
 }
 
 // Outcome adds a result to the last action. The probabilities of an action's
 // outcomes add up to 1, and one that is 0 leads nowhere.
 func (m *Menu[S, A]) Outcome(next S, probability float64, pay Pay) {
-	m.next, m.draws = append(m.next, next), append(m.draws, draw{Pay: pay, probability: probability})
+	m.next = append(m.next, next)
+	m.draws = append(m.draws, draw{Pay: pay, probability: probability})
+}
+
+// clear, like the methods above, sets one slice at a time, which needs no write barrier.
+func (m *Menu[S, A]) clear() {
+	m.actions = m.actions[:0]
+	m.first = m.first[:0]
+	m.next = m.next[:0]
+	m.draws = m.draws[:0]
 }
 
 // Size is how far a listing has come.
@@ -100,7 +110,7 @@ func list[S, A comparable](ctx context.Context, starts []S, offer func(S, *Menu[
 			}
 			nextLook = len(l.next) + arcsBetweenLooks
 		}
-		menu = Menu[S, A]{menu.actions[:0], menu.first[:0], menu.next[:0], menu.draws[:0]}
+		menu.clear()
 		if err := offer(l.states[s], &menu); err != nil {
 			return nil, err
 		}
@@ -136,7 +146,8 @@ func (l *lister[S, A]) number(s S) int32 {
 	i, ok := l.numbers[s]
 	if !ok {
 		i = int32(len(l.states))
-		l.numbers[s], l.states = i, append(l.states, s)
+		l.numbers[s] = i
+		l.states = append(l.states, s)
 	}
 	return i
 }
@@ -149,9 +160,12 @@ func (l *lister[S, A]) addState(s int32, menu *Menu[S, A]) error {
 		return faultf("state %v has an outcome before its first action", l.states[s])
 	}
 	menu.first = append(menu.first, len(menu.next))
-	l.states, l.next = roomy(l.states, len(menu.next)), roomy(l.next, len(menu.next))
-	l.choices, l.actions = roomy(l.choices, len(menu.actions)), roomy(l.actions, len(menu.actions))
-	l.firstChoice, l.draws = roomy(l.firstChoice, 1), roomy(l.draws, len(menu.draws))
+	makeRoom(&l.states, len(menu.next))
+	makeRoom(&l.next, len(menu.next))
+	makeRoom(&l.choices, len(menu.actions))
+	makeRoom(&l.actions, len(menu.actions))
+	makeRoom(&l.firstChoice, 1)
+	makeRoom(&l.draws, len(menu.draws))
 	for i, action := range menu.actions {
 		from, to := menu.first[i], menu.first[i+1]
 		if err := checkDraws(menu.draws[from:to], menu.next[from:to]); err != nil {
@@ -164,13 +178,12 @@ func (l *lister[S, A]) addState(s int32, menu *Menu[S, A]) error {
 	return nil
 }
 
-// roomy makes room for n more items. Append would grow a large slice by a quarter,
-// and so copy it five times over.
-func roomy[T any](x []T, n int) []T {
-	if len(x)+n <= cap(x) {
-		return x
+// makeRoom is for n more items. Append would grow a large slice by a quarter, and so
+// copy it five times over.
+func makeRoom[T any](x *[]T, n int) {
+	if len(*x)+n > cap(*x) {
+		*x = append(make([]T, 0, 2*len(*x)+n), *x...)
 	}
-	return append(make([]T, 0, 2*len(x)+n), x...)
 }
 
 func checkDraws[S comparable](draws []draw, next []S) error {
@@ -199,7 +212,8 @@ func (l *lister[S, A]) addChoice(s int32, draws []draw, next []S) {
 		if d.probability > 0 {
 			t := l.number(next[i])
 			d.stays = t == s
-			l.next, possible = append(l.next, t), append(possible, d)
+			l.next = append(l.next, t)
+			possible = append(possible, d)
 		}
 	}
 	l.choices = append(l.choices, choice{l.lottery(possible), firstArc})

@@ -22,7 +22,7 @@ type search struct {
 	policy []int32 // by state: its choice
 	chain  chain   // of the policy
 	pinned int32   // the state that was last the chain's pin
-	stale  bool    // the policy has changed since the chain was made
+	stale  bool    // the policy has changed in a state of the chain
 
 	// What is sought is a correction to these.
 	baseRho float64
@@ -177,7 +177,7 @@ func (s *search) improve(tolerance float64) {
 			}
 		}
 		if s.value[state] = value; best != own {
-			s.policy[state], s.stale = best, true
+			s.policy[state], s.stale = best, s.stale || s.chain.has(state)
 		}
 	}
 }

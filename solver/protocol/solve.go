@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"runtime"
 
 	"github.com/selfish-mining/selfish/solver/mdp"
 )
@@ -63,6 +64,7 @@ func (p *Protocol) Solve(ctx context.Context, at Point, opts Options) (Result, e
 	}
 	r, err := p.solve(ctx, p, at, request{Options: opts, reorgs: true})
 	if err == nil && !opts.SkipGain {
+		makeRoom(r.States)
 		r.TruncationGain, err = p.truncationGain(ctx, at, opts, r)
 	}
 	if err != nil {
@@ -115,10 +117,12 @@ func (d Definition[S, A]) solve(ctx context.Context, p *Protocol, at Point, want
 	if err != nil {
 		return r, err
 	}
+	makeRoom(model.States())
 	best, err := model.Optimize(ctx, at.top)
 	if err != nil {
 		return r, err
 	}
+	makeRoom(model.States())
 
 	r = Result{Optimum: best.Ratio, Lower: best.Lower, Upper: best.Upper, States: model.States()}
 	if at.Objective != Disruption {
@@ -140,6 +144,15 @@ func (d Definition[S, A]) solve(ctx context.Context, p *Protocol, at Point, want
 		}
 	}
 	return r, err
+}
+
+// makeRoom comes between the steps of a large solve, each of which leaves about as
+// much garbage as the next one needs room.
+func makeRoom(states int) {
+	const large = 1 << 18
+	if states > large {
+		runtime.GC()
+	}
 }
 
 // blame turns a fault of the model into the user's, and says where it arose.
