@@ -51,7 +51,7 @@ lint: $(LINT) $(APIDIFF) ## Run gofmt, go vet and golangci-lint, and hold the Go
 	$(LINT) run
 	test/api/check.sh $(APIDIFF)
 
-bench: ## Measure the speed targets as ratios, in about seven minutes; ARGS names parts
+bench: ## Measure the speed targets as ratios, in about eight minutes; ARGS names parts
 	$(GO) run ./test/bench $(ARGS)
 
 fuzz: ## Fuzz each parser for FUZZTIME (default 30s)
@@ -87,7 +87,7 @@ test-slurm: ## Run on a one-node Slurm of its own (needs slurm-wlm, munge)
 test-python: reproduce ## Check Table 2's certificates, and a forged one, with the archive's Python (needs python3)
 	$(call tool-test,./test/e2e,Python)
 
-test-docs: reproduce ## Run every command of the README and REPRODUCE.md (needs unzip)
+test-docs: reproduce ## Run every command of the README, REPRODUCE.md and docs/protocols.md (needs unzip)
 	$(call tool-test,./test/e2e,Documented)
 
 $(LINT):

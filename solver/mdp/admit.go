@@ -103,9 +103,13 @@ func (g *graph) trap(allowed []bool) (state, choice int32, found bool) {
 // Attacker + Others a step. That is a ratio too, with the steps on the bottom.
 func (m *Model[S, A]) leastBottom(ctx context.Context) (float64, error) {
 	s := newSearch(ctx, &m.graph, func(p Pay) (top, bottom float64) { return -(p.Attacker + p.Others), 1 })
-	upper, err := s.upperBound(floors[0])
+	var upper float64
+	err := s.withEachFloor(func(floor float64) (err error) {
+		upper, err = s.upperBound(floor)
+		return err
+	})
 	if err != nil {
-		return 0, err
+		return 0, m.locate(s, err)
 	}
 	if upper >= 0 {
 		state := s.chain.states[s.chain.pin]

@@ -26,9 +26,10 @@ const (
 )
 
 // Every choice gets a floor on top of its own bonus, which covers the residual.
-// It starts as one of these shares of ρ. The first is the quickest, and the others
-// are for a model in which some policy earns very little a step.
-var floors = []float64{0x1p-52, 0x1p-72, 0x1p-92}
+// It starts as one of these shares of ρ. The first is the usual one. The next two are
+// for a model in which some policy earns very little a step, and the last for one
+// in which rounding makes equally good policies take turns.
+var floors = []float64{0x1p-52, 0x1p-72, 0x1p-92, 0x1p-42}
 
 // An enclosure is the result of a search, in the model's own units.
 type enclosure struct{ estimate, lower, upper float64 }
@@ -39,13 +40,22 @@ func (e enclosure) narrow() bool {
 
 // enclose finds the optimum, leaves a policy in s.policy, and proves the bounds.
 func (s *search) enclose() (e enclosure, err error) {
+	err = s.withEachFloor(func(floor float64) (err error) {
+		e, err = s.bracket(floor)
+		return err
+	})
+	return e, err
+}
+
+// withEachFloor stops at the first try that succeeds.
+func (s *search) withEachFloor(try func(floor float64) error) (err error) {
 	for _, floor := range floors {
-		if e, err = s.bracket(floor); err == nil || s.ctx.Err() != nil {
+		if err = try(floor); err == nil || s.ctx.Err() != nil {
 			break
 		}
 		s.eliminating = true
 	}
-	return e, err
+	return err
 }
 
 func (s *search) bracket(floor float64) (e enclosure, err error) {

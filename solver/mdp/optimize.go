@@ -54,16 +54,21 @@ func (m *Model[S, A]) Optimize(ctx context.Context, objective Objective) (*Optim
 	s := newSearch(ctx, &m.graph, func(p Pay) (top, bottom float64) { return objective(p), p.Attacker + p.Others })
 	found, err := s.enclose()
 	if err != nil {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		return nil, fmt.Errorf("%w, with the greatest value at state %v", err, m.states[s.steepest()])
+		return nil, m.locate(s, err)
 	}
 	return &Optimum[S, A]{
 		Ratio: found.estimate, Lower: found.lower, Upper: found.upper,
 		Rounds: s.rounds, Products: s.products,
 		model: m, objective: objective, passes: s.passes, policy: s.policy,
 	}, nil
+}
+
+// locate names a state in the error of a search, unless that was cancelled.
+func (m *Model[S, A]) locate(s *search, err error) error {
+	if s.ctx.Err() != nil {
+		return s.ctx.Err()
+	}
+	return fmt.Errorf("%w, with the greatest value at state %v", err, m.states[s.steepest()])
 }
 
 // Policy returns an action for every state of the model.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/selfish-mining/selfish/solver/mdp"
@@ -112,6 +113,13 @@ func TestOptimizeAgreesWithTryingEveryPolicy(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestEquallyGoodPoliciesDoNotTakeTurnsForEver(t *testing.T) {
+	f := families[slices.IndexFunc(families, func(f family) bool { return f.name == "cancelling bottoms" })]
+	if err := f.model(4112).disagreement(t); err != nil {
+		t.Error(err)
 	}
 }
 
