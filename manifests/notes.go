@@ -17,7 +17,7 @@ const mostNotes = 20
 func (d *decoder) note(offset int, text string) {
 	switch {
 	case len(d.notes) < mostNotes:
-		d.notes = append(d.notes, fmt.Sprintf("%s:%d: %s", d.file, input.LineAt(d.source.text, offset), text))
+		d.notes = append(d.notes, fmt.Sprintf("%s:%d: %s", d.file, input.LineAt(d.text, offset), text))
 	case len(d.notes) == mostNotes:
 		d.notes = append(d.notes, d.file+": further notes are left out")
 	}
@@ -54,7 +54,7 @@ func (d *decoder) noteNearMisses() {
 			if p, q := all[i-1], all[i]; q.value-p.value < near {
 				d.note(q.offset, fmt.Sprintf("%s = %s here and %[1]s = %[3]s on line %d differ by less than %g. "+
 					"They are two points, and no figure or verdict joins their rows: if they are meant as one, write both alike",
-					key, param.Label(q.value), param.Label(p.value), input.LineAt(d.source.text, p.offset), near))
+					key, param.Label(q.value), param.Label(p.value), input.LineAt(d.text, p.offset), near))
 			}
 		}
 	}

@@ -87,6 +87,8 @@ func (c *chain) visits(ctx context.Context) []float64 {
 	visits := make([]float64, len(c.states))
 	flow := slices.Repeat([]float64{1 / float64(n)}, n)
 	unit, residual, scaled := make([]float64, n), make([]float64, n), make([]float64, n)
+	// Every state may add to one restart's flow, and each sum is rounded.
+	tolerance := max(16*goal, float64(len(visits))*0x1p-53)
 	var gmres krylov.GMRES
 	for solve, floor := 0, 1.0; solve < solves && ctx.Err() == nil; solve++ {
 		c.spread(flow, visits, residual)
@@ -94,7 +96,7 @@ func (c *chain) visits(ctx context.Context) []float64 {
 			unit[i] = max(flow[i], floor)
 			residual[i] = (residual[i] - flow[i]) / unit[i]
 		}
-		if krylov.Largest(residual) <= 16*goal && (floor <= deepest || floor <= slices.Min(flow)) {
+		if krylov.Largest(residual) <= tolerance && (floor <= deepest || floor <= slices.Min(flow)) {
 			return visits
 		}
 		// Adding the total to each equation keeps it as it is.

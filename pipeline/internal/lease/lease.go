@@ -137,7 +137,7 @@ func (l *Lease) read() (holder string, written time.Time) {
 // sign puts this process's name in place, unless a live one's is there.
 func (l *Lease) sign(here string) error {
 	draft := l.path(holderFile + "-" + l.ID)
-	defer os.Remove(draft)
+	defer func() { _ = os.Remove(draft) }()
 	if err := os.WriteFile(draft, []byte(l.holder), 0o666); err != nil {
 		return err
 	}

@@ -25,7 +25,10 @@ func plainIn[Row any](rows iter.Seq2[Row, error], variant func(Row) results.Vari
 		delete(defaults, "gamma")
 		plain[manifests.ProtocolName(p.Name)] = defaults
 	}
-	for row := range rows {
+	for row, err := range rows {
+		if err != nil {
+			break
+		}
 		v := variant(row)
 		settings := v.Settings()
 		maps.DeleteFunc(plain[v.Protocol], func(name string, value protocol.Value) bool { return settings[name] != value })
