@@ -2,6 +2,7 @@
 package ordered
 
 import (
+	"cmp"
 	"context"
 	"iter"
 
@@ -23,7 +24,8 @@ type Slots struct {
 func NewSlots(count int) Slots { return Slots{count, semaphore.NewWeighted(int64(count))} }
 
 // Map computes each input while holding one of the slots, and passes the
-// results to deliver in the order of the inputs. It stops at the first error.
+// results to deliver in the order of the inputs. It stops at the first error, but
+// delivers all that came before an error of the inputs.
 func Map[In, Out any](
 	ctx context.Context, slots Slots, inputs iter.Seq2[In, error],
 	compute func(context.Context, In) (Out, error), deliver func(In, Out) error,
@@ -36,6 +38,7 @@ func Map[In, Out any](
 	// Whatever is in todo is in queue too, or being waited for, so sending to todo never blocks.
 	queue, todo := make(chan *pending, window), make(chan *pending, window+1)
 	group, ctx := errgroup.WithContext(ctx)
+	var unread error
 	work := func() (err error) {
 		for p := range todo {
 			if err := slots.free.Acquire(ctx, 1); err != nil {
@@ -54,8 +57,8 @@ func Map[In, Out any](
 		defer close(todo)
 		workers := 0
 		for in, err := range inputs {
-			if err != nil {
-				return err
+			if unread = err; err != nil {
+				break
 			}
 			p := &pending{in: in, done: make(chan struct{})}
 			select {
@@ -83,7 +86,8 @@ func Map[In, Out any](
 		}
 		return nil
 	})
-	return group.Wait()
+	err := group.Wait()
+	return cmp.Or(err, unread)
 }
 
 // Each turns a sequence that cannot fail into inputs for Map.
