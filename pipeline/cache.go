@@ -65,7 +65,7 @@ func OpenCache(dir string, build Build) (*Cache, error) {
 }
 
 // JoinCache returns the cache whose [Cache.Dir] is dir, for a worker.
-func JoinCache(dir string, build Build) *Cache { return &Cache{dir, build, packs.New(dir)} }
+func JoinCache(dir string, build Build) *Cache { return &Cache{dir, build, packs.Shared(dir)} }
 
 // Dir is the absolute path of the folder that holds this build's entries.
 func (c *Cache) Dir() string { return c.dir }
@@ -106,38 +106,34 @@ func (c *Cache) get(key Key) ([]byte, Reason) {
 // Has reports whether the cache has a sound result for the key. For many keys,
 // [Cache.Missing] is quicker.
 func (c *Cache) Has(key Key) bool {
-	c.store.Refresh()
-	_, miss := c.get(key)
-	return miss == ""
+	c.Refresh()
+	return c.store.Has(key.id())
 }
 
-// Missing yields the tasks that the cache has no sound result for.
+// Refresh looks for what other processes have put.
+func (c *Cache) Refresh() { c.store.Refresh() }
+
+// Missing yields the tasks that the cache had no sound result for when it last looked.
 func (c *Cache) Missing(tasks Tasks) Tasks {
-	return func(yield func(Task, error) bool) {
-		c.store.Refresh()
-		seq.Where(tasks, func(t Task) bool {
-			_, miss := c.get(t.Key)
-			return miss != ""
-		})(yield)
-	}
+	return seq.Where(tasks, func(t Task) bool { return !c.store.Has(t.Key.id()) })
 }
 
 // Put stores a result, in place of any other for the key.
 func (c *Cache) Put(key Key, result []byte) error {
-	old, miss := c.get(key)
-	if miss == "" {
+	c.Refresh()
+	if old, miss := c.get(key); miss == "" {
 		if bytes.Equal(old, result) {
 			return nil
 		}
 		if err := c.Forget(key); err != nil {
-			return err
+			return unwritable(err)
 		}
 	}
-	return c.add(key, result)
+	return c.Add(key, result)
 }
 
-// add stores the result of a key that has none.
-func (c *Cache) add(key Key, result []byte) error { return unwritable(c.store.Put(key.id(), result)) }
+// Add is a quicker Put for a key that has no result, or the same one.
+func (c *Cache) Add(key Key, result []byte) error { return unwritable(c.store.Put(key.id(), result)) }
 
 func unwritable(err error) error {
 	if err != nil {

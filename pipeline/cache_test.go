@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"testing"
 	"time"
@@ -61,5 +62,17 @@ func TestAPlainExecutorGetsEachMissingTaskOnce(t *testing.T) {
 	_, err = graph.Run(t.Context(), pipeline.Config{Out: t.TempDir(), Cache: cache, Executor: executor})
 	if err != nil || !slices.Equal(got, []number{4, 9, 4, 16}) || !slices.Equal(executor.given, []string{"2", "4"}) || computed != 2 {
 		t.Errorf("got %v and %v, with %v sent and %d computed", got, err, executor.given, computed)
+	}
+}
+
+func TestCachesThatAreNeverClosedShareOnePack(t *testing.T) {
+	dir := t.TempDir()
+	for i := range 100 {
+		if err := pipeline.JoinCache(dir, "build").Put(pipeline.Key(fmt.Sprint(i)), nil); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if files, _ := os.ReadDir(dir); len(files) != 1 {
+		t.Errorf("there are %d files", len(files))
 	}
 }

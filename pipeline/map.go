@@ -25,7 +25,7 @@ func Map[In fmt.Stringer, Out any](
 ) error {
 	m := mapping{Env: env, work: job.worker(encode), same: sameResult[Out], sent: make(map[packs.ID]struct{})}
 	missing := func(yield func(Task, error) bool) {
-		env.run.Cache.store.Refresh()
+		env.run.Cache.Refresh()
 		for in, err := range inputs {
 			var t Task
 			if err = cmp.Or(err, ctx.Err()); err == nil {
@@ -52,7 +52,7 @@ func Map[In fmt.Stringer, Out any](
 		if err := executor.FillFrom(ctx, m.filled, missing, Report{env.Note, m.doneElsewhere}); err != nil {
 			return err
 		}
-		if m.filled.store.Refresh(); env.run.Force {
+		if m.filled.Refresh(); env.run.Force {
 			defer os.RemoveAll(m.filled.dir)
 			defer m.filled.Close()
 		}
@@ -167,7 +167,7 @@ func (m *mapping) result(ctx context.Context, t Task, point fmt.Stringer) ([]byt
 		case err != nil:
 			return nil, err
 		case miss != "":
-			return fresh, m.run.Cache.add(t.Key, fresh)
+			return fresh, m.run.Cache.Add(t.Key, fresh)
 		case !m.same(fresh, cached):
 			return nil, fmt.Errorf("%w in %s: either the machine or the program is at fault", ErrNotReproducible, m.run.Cache.dir)
 		}

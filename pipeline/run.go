@@ -90,7 +90,6 @@ func (g *Graph) Run(ctx context.Context, c Config) (reports []StageReport, err e
 
 	unpin := c.Cache.pin()
 	defer func() {
-		err = cmp.Or(err, c.Cache.Close())
 		// A run that ended early has not yet marked all that it needs as used.
 		if unpin(); err == nil {
 			c.Cache.trim(time.Now())
@@ -119,7 +118,7 @@ func (g *Graph) Run(ctx context.Context, c Config) (reports []StageReport, err e
 			return err
 		})
 	}
-	if err := cmp.Or(group.Wait(), out.checkHeld()); err != nil {
+	if err := cmp.Or(group.Wait(), c.Cache.Close(), out.checkHeld()); err != nil {
 		return nil, err
 	}
 	return reports, out.publish(newRecord(r.Config, started, reports), r.Observer)

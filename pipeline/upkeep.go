@@ -86,6 +86,8 @@ func (c *Cache) trim(now time.Time) {
 	if filepath.Base(root) != cacheFolder {
 		return // it came from JoinCache, and the folders beside it may be anyone's
 	}
+	// A file that this user cannot write to could not be marked as used either.
+	isStale := func(path string) bool { return !changedSince(path, now.Add(-keepUnused)) && writable(path) == nil }
 	builds, _ := os.ReadDir(root)
 	for _, build := range builds {
 		dir := filepath.Join(root, build.Name())
@@ -98,7 +100,7 @@ func (c *Cache) trim(now time.Time) {
 		}
 		abandoned := !changedSince(dir, now.Add(-keepUnused))
 		for _, entry := range entries {
-			if path := filepath.Join(dir, entry.Name()); isPin(entry) || !changedSince(path, now.Add(-keepUnused)) {
+			if path := filepath.Join(dir, entry.Name()); isPin(entry) || isStale(path) {
 				_ = os.RemoveAll(path)
 			}
 		}

@@ -4,4 +4,4 @@ package pipeline
 
 import "golang.org/x/sys/unix"
 
-func writable(dir string) error { return unix.Access(dir, unix.W_OK) }
+func writable(path string) error { return unix.Access(path, unix.W_OK) }

@@ -50,9 +50,17 @@ truncation_gain is the optimum less that at 0.8 T: if it is not small, raise T.`
 				{"truncation_gain", render.Maybe(r.TruncationGain, render.Rounded, 2)},
 			})
 		}
+		belowHonest := false
 		err = printRows(c.OutOrStdout(), format, fields, func(emit func(stages.AttackRow) error) error {
-			return stages.FindAttacks(c.Context(), manifests.Attack{Alpha: alpha.Values(), Cases: cases}, notesOf(c), emit)
+			return stages.FindAttacks(c.Context(), manifests.Attack{Alpha: alpha.Values(), Cases: cases}, notesOf(c), func(r stages.AttackRow) error {
+				const rounding = 1e-9
+				belowHonest = belowHonest || r.Upper < r.Honest-rounding
+				return emit(r)
+			})
 		})
+		if belowHonest {
+			format.footnote(c, "The best attack earns less than honest mining. So the model gives no way to mine honestly, or its honest(p) is wrong.")
+		}
 		if left := defaultsOf(cases); err == nil && left != "" && format.forPeople() {
 			format.footnote(c, left)
 		}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"os"
 	"strings"
 
@@ -9,6 +11,7 @@ import (
 
 	"github.com/selfish-mining/selfish/internal/enum"
 	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
 	"github.com/selfish-mining/selfish/pipeline/slurm"
 	"github.com/selfish-mining/selfish/stages"
@@ -49,7 +52,7 @@ func addExecutor(c *cobra.Command) *executorFlags {
 }
 
 // executor returns nil for a local run.
-func (f *executorFlags) executor(dryRun bool) (pipeline.Executor, error) {
+func (f *executorFlags) executor(m *manifests.Manifest, dryRun bool) (pipeline.Executor, error) {
 	var given []string
 	f.site.VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed {
@@ -76,6 +79,7 @@ func (f *executorFlags) executor(dryRun bool) (pipeline.Executor, error) {
 		return nil, err
 	}
 	f.options.Worker, f.options.CPUs = []string{binary, "worker"}, int(f.cpus.value)
+	f.options.Study = fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q", m.TOML, m.Rules)))
 	executor, err := slurm.New(f.options)
 	if err != nil {
 		return nil, misuse("%w", err)

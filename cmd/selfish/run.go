@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -16,6 +17,7 @@ import (
 	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/pipeline/slurm"
 	"github.com/selfish-mining/selfish/stages"
 )
 
@@ -45,7 +47,7 @@ only what is new.`,
 		if err := checkFolder("--out", config.Out); err != nil {
 			return err
 		}
-		if config.Executor, err = cluster.executor(*dryRun); err != nil {
+		if config.Executor, err = cluster.executor(m, *dryRun); err != nil {
 			return err
 		}
 		if config.Cache, err = openCache(*cacheDir); err != nil {
@@ -92,6 +94,9 @@ func run(c *cobra.Command, m *manifests.Manifest, graph *pipeline.Graph, config 
 	started, progress := time.Now(), newProgress(c.ErrOrStderr(), graph.Stages())
 	config.Observer = progress
 	reports, err := graph.Run(c.Context(), config)
+	if cluster, ok := config.Executor.(*slurm.Executor); ok && err != nil && c.Context().Err() != nil {
+		err = errors.Join(err, cluster.CancelLeftovers(c.Context(), config.Cache, progress.Note))
+	}
 	if progress.close(); err != nil {
 		return err
 	}

@@ -33,6 +33,7 @@ const (
 type batch struct {
 	name, dir string
 	address
+	study  string
 	chunks []chunk
 
 	// lease is held for as long as the batch's submitter lives. It is nil if the batch is not this run's to cancel.
@@ -95,8 +96,14 @@ func (b *batch) create(from *spool, script string) error {
 	return atomicfile.Write(b.path(scriptFile), []byte(script))
 }
 
+// A label is what other runs read of a batch.
+type label struct {
+	address
+	Study string `json:"study"`
+}
+
 func (b *batch) writeAddress() error {
-	return atomicfile.Fill(b.path(addressFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(b.address) })
+	return atomicfile.Fill(b.path(addressFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(label{b.address, b.study}) })
 }
 
 func (b *batch) readAddress() error {
@@ -104,7 +111,10 @@ func (b *batch) readAddress() error {
 	if err != nil {
 		return err
 	}
-	return json.Unmarshal(text, &b.address)
+	var l label
+	err = json.Unmarshal(text, &l)
+	b.address, b.study = l.address, l.Study
+	return err
 }
 
 func readTasks(dir string, index int) pipeline.Tasks {

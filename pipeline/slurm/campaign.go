@@ -33,6 +33,8 @@ type campaign struct {
 
 	pending []chunk
 	active  []*batch
+	// seen names the batches of other runs that have been looked at.
+	seen []string
 
 	// room is the most tasks to offer a queue that has been full, or 0.
 	room int
@@ -79,7 +81,7 @@ func (c *campaign) submit(ctx context.Context) error {
 	}
 	n := min(len(c.pending), c.arraySize, cmp.Or(c.room, c.arraySize))
 	b := newBatch(c.cache, prefixOf(c.kind)+strings.ToLower(rand.Text()[:12]), slices.Clone(c.pending[:n]))
-	b.address = c.options.destination()
+	b.address, b.study = c.options.destination(), c.options.Study
 	if err := b.create(c.spool, c.script(c.cache, b)); err != nil {
 		b.release(false)
 		return unwritable(err)
@@ -161,7 +163,7 @@ func (c *campaign) review(ctx context.Context, b *batch) error {
 	if state >= failed || state == unknown && !b.confirmed {
 		wait /= 10 // there is no reason to expect more
 	}
-	if time.Since(b.ended) < wait && !c.isDelivered(b) {
+	if !c.isDelivered(b) && time.Since(b.ended) < wait {
 		return nil
 	}
 	if state == stuck && b.ours() {
@@ -174,6 +176,7 @@ func (c *campaign) review(ctx context.Context, b *batch) error {
 
 // isDelivered reports whether the cache has all the points of a batch.
 func (c *campaign) isDelivered(b *batch) bool {
+	c.cache.Refresh()
 	for ; b.delivered < len(b.chunks); b.delivered++ {
 		if _, missing, err := first(c.cache.Missing(c.spool.read(b.chunks[b.delivered]))); missing || err != nil {
 			return false
@@ -217,7 +220,8 @@ func (c *campaign) abandon(ctx context.Context) (err error) {
 			failure = scancel(context.WithoutCancel(ctx), b)
 		}
 		if failure != nil || !b.ours() {
-			c.Note(fmt.Sprintf("the job %s is left to run: to end it, use %s", b.name, shellLine(b.command("scancel", "--name="+b.name))))
+			c.Note(fmt.Sprintf("the job %s is left to run: to end it, use %s. If its cluster is gone for good, remove %s",
+				b.name, shellLine(b.command("scancel", "--name="+b.name)), b.dir))
 		}
 		b.release(failure != nil)
 		err = errors.Join(err, failure)

@@ -3,6 +3,7 @@ package slurm
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"os/exec"
 	"regexp"
@@ -22,6 +23,9 @@ func call(ctx context.Context, command string, arguments ...string) (string, err
 	var complaint bytes.Buffer
 	cmd.Stderr, cmd.WaitDelay = &complaint, time.Second
 	out, err := cmd.Output()
+	if errors.Is(err, exec.ErrWaitDelay) {
+		err = nil // a site's wrapper has succeeded, and left a child that holds its output
+	}
 	if err != nil && ctx.Err() != nil {
 		return "", fmt.Errorf("%s timed out: %w", command, ctx.Err())
 	}

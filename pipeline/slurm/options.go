@@ -38,6 +38,8 @@ type Options struct {
 	Poll time.Duration
 	// FileWait is how late a finished job's files may show up.
 	FileWait time.Duration
+	// Study is the same for runs of the same work, and no others. It may be empty.
+	Study string
 }
 
 // reserved is the options of sbatch that the executor sets or cannot work with,

@@ -65,6 +65,7 @@ func (e *Executor) Fill(ctx context.Context, cache *pipeline.Cache, tasks []pipe
 func (e *Executor) FillFrom(ctx context.Context, cache *pipeline.Cache, tasks pipeline.Tasks, report pipeline.Report) error {
 	c := &campaign{Executor: e, Report: report, cache: cache, spool: &spool{dir: batchesOf(cache)}}
 	defer c.spool.close()
+	cache.Refresh()
 	chunks, err := c.spool.write(cache.Missing(tasks), e.packer())
 	if err != nil || len(chunks) == 0 {
 		return err
@@ -76,14 +77,14 @@ func (e *Executor) FillFrom(ctx context.Context, cache *pipeline.Cache, tasks pi
 	if c.kind = t.Kind; err != nil {
 		return err
 	}
-	waited, err := c.awaitOthers(ctx, chunks)
-	if err == nil && waited {
-		chunks, err = c.spool.write(cache.Missing(c.spool.read(chunks...)), e.packer())
-	}
-	if err != nil || len(chunks) == 0 {
+	// The test job may wait for hours, in which time another run may submit these points.
+	if chunks, err = c.awaitOthers(ctx, chunks); err != nil || len(chunks) == 0 {
 		return err
 	}
 	if err := e.probe(ctx, cache, c.spool, report.Note); err != nil {
+		return err
+	}
+	if chunks, err = c.awaitOthers(ctx, chunks); err != nil {
 		return err
 	}
 	c.pending, c.attempts = chunks, maxAttempts

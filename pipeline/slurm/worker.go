@@ -70,7 +70,7 @@ func compute(ctx context.Context, cache *pipeline.Cache, t pipeline.Task, worker
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case t.Kind == probeKind:
-		return cache.Put(t.Key, nil)
+		return cache.Add(t.Key, nil)
 	case workers[t.Kind] == nil:
 		return fmt.Errorf("there is no job of the kind %s", t.Kind)
 	}
@@ -78,7 +78,7 @@ func compute(ctx context.Context, cache *pipeline.Cache, t pipeline.Task, worker
 	if err != nil {
 		return err
 	}
-	return cache.Put(t.Key, result)
+	return cache.Add(t.Key, result)
 }
 
 // awaitTasks allows for a file that reaches this node late.

@@ -47,7 +47,7 @@ func TestBrowserShowsTheReport(t *testing.T) {
 	browser := d.with("node", filepath.Join(root, ".ci/node/browser.js"))
 	output := browser.start(d.path("paper/report.html")).exits(0,
 		"headings: What the paper claims | Whether it holds | What we add | The paper's exhibits | Where the paper differs | Verdicts | Beyond the paper | Data | Stages | Manifest\n",
-		"figure on the first screen: true", "27 of the 35 statements", "26 reproduced", "8 differ\n", "1. The proof of", "0.90476", "0.81561", `name = "paper"`)
+		"figure on the first screen: true", "27 of the 35 statements", "26 reproduced", "8 differ\n", "1. The proof of", "0.90476", "0.8156091", `name = "paper"`)
 	if strings.Count(output, "\npictures: 11\n") != 1 {
 		t.Errorf("want ten figures and the DAG:\n%.500s", output)
 	}

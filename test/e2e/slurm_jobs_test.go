@@ -89,6 +89,12 @@ func TestCtrlCCancelsAJobThatWasTakenOver(t *testing.T) {
 		d.onSlurm().says("taking over the job").interrupt()
 		d.equal("the cancellations", 1, d.calls("scancel --name=selfish-solve"))
 	})
+	t.Run("before its turn came", func(t *testing.T) {
+		d := fakeSite(t, strings.Replace(holding, "*solve*", "*check*", 1))
+		d.onSlurm().says("(selfish-check-").kill()
+		d.onSlurm().says("(selfish-check-").interrupt()
+		d.equal("the cancellations of both test jobs", 2, d.calls("scancel --name=selfish-check"))
+	})
 	t.Run("when its submitter died later", func(t *testing.T) {
 		d := fakeSite(t, holding)
 		submitter := d.onSlurm().says("(selfish-solve-")
@@ -109,4 +115,17 @@ func TestASubmitterOnAnotherHostKeepsItsJob(t *testing.T) {
 	d.age("cache", 3*time.Minute)
 	d.onSlurm().says("taking over the job").interrupt()
 	d.equal("the same, once it has gone silent", []int{1, 0}, []int{d.calls("scancel"), len(d.batches())})
+}
+
+func TestPointsSubmittedDuringTheTestJobAreNotSubmittedAgain(t *testing.T) {
+	d := fakeSite(t, `[ $command = sbatch ] && once slow && { touch "$SITE/checking"; until [ -e "$SITE/checked" ] || [ ! -d "$SITE" ]; do sleep 0.05; done; }`+"\n"+holding)
+	late := d.onSlurm("--out", "late")
+	d.await("the test job", func() bool { return d.exists("site/checking") })
+	early := d.onSlurm().says("(selfish-solve-")
+	d.write("site/checked", "")
+	late.says("which another run submitted")
+	d.write("site/go", "")
+	early.exits(0)
+	late.exits(0)
+	d.equal("the submissions", 1, d.calls("--job-name=selfish-solve"))
 }

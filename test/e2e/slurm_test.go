@@ -47,6 +47,7 @@ func TestSlurmSitesThatDiffer(t *testing.T) {
 			`[ $command = sbatch ] && upto 30 && refuse "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
 			[ $command = squeue ] && echo "other RUNNING None"`, "squeue", 33,
 		},
+		"a wrapper that leaves a child":            {`[ $command = sbatch ] && once child && { sleep 2 & }`, "sbatch", 3},
 		"a rate limit":                             {`[ $command = sbatch ] && upto 30 && refuse "Rate limit exceeded, please retry later"`, "sbatch", 33},
 		"squeue fails once":                        {`[ $command = squeue ] && once quiet && refuse "Socket timed out"` + "\n" + late, "squeue", 3},
 		"sbatch fails once":                        {`[ $command = sbatch ] && once quiet && refuse "Unable to contact slurm controller"`, "squeue", 4},

@@ -52,22 +52,28 @@ func (s *Store) small() []*pack {
 }
 
 // join copies the sound records of some packs into a new one, until that is full.
-// The old ones go only once it is in place.
+// An old one goes only once that is in place, and only if all of it could be read.
 func (s *Store) join(packs []*pack) error {
 	joined := &pack{path: s.newPath(), spans: make(map[tag]span)}
 	var copied []*pack
+	var unread error
 	err := atomicfile.Fill(joined.path, func(file io.Writer) (err error) {
 		w := bufio.NewWriterSize(file, 1<<16)
 		for _, p := range packs {
 			if joined.full() {
 				break
 			}
-			p.scan(0, p.end, func(id ID, at span) {
-				if r, miss := p.read(id, at); miss == nil && joined.spans[id.tag()].size == 0 {
+			failure := p.each(func(r record) {
+				if joined.spans[r.id().tag()].size == 0 {
 					err = cmp.Or(err, joined.add(w, r))
 				}
 			})
-			copied = append(copied, p)
+			if unread = cmp.Or(unread, failure); failure == nil {
+				copied = append(copied, p)
+			}
+		}
+		if len(copied) == 0 {
+			return unread
 		}
 		_, sealErr := w.Write(seal(joined.spans, joined.end))
 		return cmp.Or(err, sealErr, w.Flush(), atomicfile.Sync(file))
@@ -85,5 +91,5 @@ func (s *Store) join(packs []*pack) error {
 		err = errors.Join(err, os.Remove(p.path))
 	}
 	s.packs = slices.DeleteFunc(s.packs, func(p *pack) bool { return slices.Contains(copied, p) })
-	return errors.Join(err, os.Chtimes(joined.path, last, last))
+	return errors.Join(err, unread, os.Chtimes(joined.path, last, last))
 }

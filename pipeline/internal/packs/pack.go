@@ -2,7 +2,9 @@ package packs
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"sync/atomic"
@@ -13,6 +15,8 @@ import (
 var (
 	ErrAbsent  = errors.New("there is no such result")
 	ErrDamaged = errors.New("the result is damaged")
+	// errUnreadable may pass, and so is no reason to discard anything.
+	errUnreadable = fmt.Errorf("%w, or cannot be read just now", ErrDamaged)
 )
 
 // A pack is one open file.
@@ -50,26 +54,45 @@ func (p *pack) catchUp() error {
 		p.table, p.spans, p.end = t, nil, t.start-headerSize
 		return nil
 	}
-	p.end = p.scan(p.end, info.Size(), func(id ID, s span) { p.spans[id.tag()] = s })
+	// After an error, the next call goes on from the same place.
+	p.end, _ = p.scan(p.end, info.Size(), func(id ID, s span) { p.spans[id.tag()] = s })
 	return nil
 }
 
 // scan visits the whole records between two offsets, and returns where they end.
-func (p *pack) scan(from, to int64, visit func(ID, span)) int64 {
+func (p *pack) scan(from, to int64, visit func(ID, span)) (end int64, err error) {
 	r := bufio.NewReader(io.NewSectionReader(p.file, from, to-from))
 	for {
 		header, err := r.Peek(headerSize)
-		if err != nil || ID(header) == (ID{}) {
-			return from
+		if errors.Is(err, io.EOF) || err == nil && ID(header) == (ID{}) {
+			return from, nil
+		}
+		if err != nil {
+			return from, errUnreadable
 		}
 		id, size := ID(header), headerSize+int64(order.Uint32(header[idSize:]))
 		if from+size > to {
-			return from
+			return from, nil
 		}
 		visit(id, span{from, uint32(size)})
-		_, _ = r.Discard(int(size)) // an error comes back from the next Peek
-		from += size
+		if from += size; size <= int64(r.Buffered()) {
+			_, _ = r.Discard(int(size)) // what is buffered cannot fail
+		} else {
+			r.Reset(io.NewSectionReader(p.file, from, to-from))
+		}
 	}
+}
+
+// each visits the sound records, and fails if there may be others that it could not read.
+func (p *pack) each(visit func(record)) (failure error) {
+	_, err := p.scan(0, p.end, func(id ID, at span) {
+		if r, miss := p.read(id, at); miss == nil {
+			visit(r)
+		} else if errors.Is(miss, errUnreadable) {
+			failure = miss
+		}
+	})
+	return cmp.Or(err, failure)
 }
 
 // get returns the sound record of an id, and its place.
@@ -93,9 +116,11 @@ func (p *pack) read(id ID, s span) (record, error) {
 	}
 	r := make(record, s.size)
 	switch _, err := p.file.ReadAt(r, s.offset); {
-	case err == nil && r.id() == forgotten:
+	case err != nil:
+		return nil, errUnreadable
+	case r.id() == forgotten:
 		return nil, ErrAbsent
-	case err != nil || r.id() != id || !r.sound():
+	case r.id() != id || !r.sound():
 		return nil, ErrDamaged
 	}
 	return r, nil
@@ -104,8 +129,14 @@ func (p *pack) read(id ID, s span) (record, error) {
 // touch marks the pack as used, which spares it when the cache is trimmed. As
 // in Go's build cache, a time that is recent enough is left alone.
 func (p *pack) touch() {
-	if now := time.Now(); !p.used.Swap(true) && now.Sub(p.modified) > idle {
-		_ = os.Chtimes(p.path, now, now) // a cache that is read-only still serves
+	now := time.Now()
+	if p.used.Swap(true) || now.Sub(p.modified) <= idle || os.Chtimes(p.path, now, now) == nil {
+		return
+	}
+	// Only its owner may set a file's time, but any writer moves it.
+	var first [1]byte
+	if _, err := p.file.ReadAt(first[:], 0); err == nil {
+		_ = overwrite(p.path, 0, first[:]) // a cache that is read-only still serves
 	}
 }
 

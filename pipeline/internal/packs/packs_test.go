@@ -159,3 +159,21 @@ func TestForget(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAMergeKeepsWhatItCannotRead(t *testing.T) {
+	dir := t.TempDir()
+	for i := range mostSmall {
+		s := New(dir)
+		fill(t, s, i, i+1)
+		check(t, s.Close())
+	}
+	s := New(dir)
+	s.Refresh()
+	for _, p := range s.packs[:mostSmall/2] {
+		p.close()
+	}
+	fill(t, s, mostSmall, mostSmall+1)
+	if check(t, s.Close()); found(t, dir, 100) != mostSmall+1 {
+		t.Errorf("%d results are left", found(t, dir, 100))
+	}
+}

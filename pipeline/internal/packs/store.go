@@ -3,6 +3,7 @@ package packs
 import (
 	"errors"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -27,13 +28,30 @@ type Store struct {
 // New returns the store in a folder. It creates nothing yet.
 func New(dir string) *Store { return &Store{dir: dir} }
 
+var shared sync.Map
+
+// Shared returns this process's one store for a folder, so that it has one pack to write to.
+func Shared(dir string) *Store {
+	s, _ := shared.LoadOrStore(dir, New(dir))
+	store, _ := s.(*Store)
+	return store
+}
+
 // Get returns a result, ErrAbsent or ErrDamaged. It may take a second to see what
 // another process has added, unless [Store.Refresh] is called first.
-func (s *Store) Get(id ID) ([]byte, error) {
-	const lag = time.Second
+func (s *Store) Get(id ID) ([]byte, error) { return s.get(id, time.Second) }
+
+// Has reports whether there is a sound result. It does not look for new packs, which
+// a thousand workers cannot afford to keep doing.
+func (s *Store) Has(id ID) bool {
+	_, err := s.get(id, math.MaxInt64)
+	return err == nil
+}
+
+func (s *Store) get(id ID, lag time.Duration) ([]byte, error) {
 	result, listed, err := s.search(id)
 	// On NFS, a pack that another host has merged away reads as damage.
-	if errors.Is(err, ErrDamaged) || err != nil && time.Since(listed) > lag {
+	if errors.Is(err, ErrDamaged) || err != nil && (listed.IsZero() || time.Since(listed) > lag) {
 		s.Refresh()
 		result, _, err = s.search(id)
 	}
@@ -142,11 +160,7 @@ func (s *Store) Size() (results, bytes int64) {
 	defer s.mu.Unlock()
 	s.refresh()
 	for _, p := range s.packs {
-		p.scan(0, p.end, func(id ID, at span) {
-			if r, miss := p.read(id, at); miss == nil {
-				results, bytes = results+1, bytes+int64(len(r.result()))
-			}
-		})
+		_ = p.each(func(r record) { results, bytes = results+1, bytes+int64(len(r.result())) }) // what cannot be read is a miss
 	}
 	return results, bytes
 }

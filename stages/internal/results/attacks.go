@@ -160,7 +160,7 @@ func auditAttacks(_ context.Context, a *Audit) error {
 			return err
 		}
 		if r.Objective == protocol.Disruption {
-			if err := same("optimum", r.Optimum, deep, 1e-6*deep+1e-11); err != nil {
+			if err := same("optimum", r.Optimum, deep, float64(1e-6*deep)+1e-11); err != nil {
 				return fmt.Errorf("%s: %v: %w from %s", AttackData.Path(), r, err, AttackReorgData.Path())
 			}
 		}
