@@ -142,6 +142,11 @@ func (c *chain) sweep(share, price float64, in, out []float64) {
 	reward, cost, arc := c.reward[:len(value)], c.cost[:len(value)], 0
 	for i, end := range c.first[1:][:len(value)] {
 		sum := float64(share*reward[i]) - float64(price*cost[i])
+		// Nearly every state has two arcs or more, and this is a quarter of a solve.
+		if arc+2 <= int(end) {
+			w, t := weight[arc:arc+2], next[arc:arc+2]
+			sum, arc = sum+float64(w[0]*value[t[0]])+float64(w[1]*value[t[1]]), arc+2
+		}
 		for ; arc < int(end); arc++ {
 			sum += float64(weight[arc] * value[next[arc]])
 		}

@@ -82,7 +82,7 @@ func (o *Optimum[S, A]) tally(class *chain, visits []float64) (rates []Rate, ok 
 // GMRES does not converge. The unknowns are the flows into the restarts. Each
 // solve measures them against the last estimate, and so sees ten digits deeper.
 func (c *chain) visits(ctx context.Context) []float64 {
-	const goal, deeper, deepest, solves = 0x1p-46, 1e-10, 1e-40, 30
+	const goal, deeper, deepest, solves = 0x1p-42, 1e-10, 1e-40, 30
 	n := len(c.restarts)
 	visits := make([]float64, len(c.states))
 	flow := slices.Repeat([]float64{1 / float64(n)}, n)
@@ -133,9 +133,10 @@ func (c *chain) spread(in, visits, out []float64) {
 	for _, r := range c.restarts {
 		back[r] = 0
 	}
-	for i := int32(len(visits)) - 1; i >= 0; i-- {
-		for arc := c.first[i]; arc < c.first[i+1]; arc++ {
-			if t, flow := c.next[arc], float64(visits[i]*c.weight[arc]); t < i {
+	next, weight, arc := c.next, c.weight[:len(c.next)], len(c.next)-1
+	for i, first := range slices.Backward(c.first[:len(visits)]) {
+		for here := visits[i]; arc >= int(first); arc-- {
+			if t, flow := next[arc], float64(here*weight[arc]); int(t) < i {
 				visits[t] += flow
 			} else {
 				back[t] += flow
