@@ -126,20 +126,15 @@ func (c *Cache) Put(key Key, result []byte) error {
 			return nil
 		}
 		if err := c.Forget(key); err != nil {
-			return unwritable(err)
+			return packs.Unwritable(err)
 		}
 	}
 	return c.Add(key, result)
 }
 
 // Add is a quicker Put for a key that has no result, or the same one.
-func (c *Cache) Add(key Key, result []byte) error { return unwritable(c.store.Put(key.id(), result)) }
-
-func unwritable(err error) error {
-	if err != nil {
-		return fmt.Errorf("cannot write to the cache: %w", err)
-	}
-	return nil
+func (c *Cache) Add(key Key, result []byte) error {
+	return packs.Unwritable(c.store.Put(key.id(), result))
 }
 
 // Forget removes a result.
@@ -147,7 +142,7 @@ func (c *Cache) Forget(key Key) error { return c.store.Forget(key.id()) }
 
 // Close indexes what has been put, for quicker reading, and closes the cache's files.
 // Nothing is lost without it, and the cache may be used after it. A run calls it.
-func (c *Cache) Close() error { return unwritable(c.store.Close()) }
+func (c *Cache) Close() error { return packs.Unwritable(c.store.Close()) }
 
 // onlyOtherBuilds reports whether the cache has been used, but not by this build.
 func (c *Cache) onlyOtherBuilds() bool {

@@ -7,9 +7,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/selfish-mining/selfish/pipeline/internal/lease"
-
 	"github.com/selfish-mining/selfish/internal/checksum"
+	"github.com/selfish-mining/selfish/pipeline/internal/lease"
 )
 
 // ErrBusy means that another run is writing to the output folder.

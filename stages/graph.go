@@ -50,7 +50,7 @@ var datasets = append(results.Datasets(), claims.Data, results.ComparisonData)
 // checkRules refuses a manifest whose rule files were left unread.
 func checkRules(m *manifests.Manifest) error {
 	for _, p := range m.Protocols() {
-		if p.Name.IsRule() && p.Rule == nil {
+		if p.Name.IsRule() && m.Rules[p.Name] == nil {
 			return fmt.Errorf("%s has not been read: use manifests.Load", p.Name)
 		}
 	}

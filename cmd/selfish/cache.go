@@ -58,7 +58,7 @@ func cacheCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if format.json || format.csv {
+		if !format.forPeople() {
 			return printRows(c.OutOrStdout(), format, nil, func(emit func(pipeline.Usage) error) error { return emit(usage) })
 		}
 		_, err = fmt.Fprintf(c.OutOrStdout(), "%s holds %d results in %.1f MB (files: %d)\n", dir, usage.Results, float64(usage.Bytes)/1e6, usage.Files)

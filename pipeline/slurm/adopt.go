@@ -111,7 +111,7 @@ func (e *Executor) CancelLeftovers(ctx context.Context, cache *pipeline.Cache, n
 		folders, _ := fs.Glob(os.DirFS(cache.Dir()), pattern) // the patterns are sound
 		for _, folder := range folders {
 			b := &batch{name: path.Base(folder), dir: filepath.Join(cache.Dir(), folder)}
-			mine := b.readAddress() == nil && b.study != "" && b.study == e.options.Study && b.User == e.options.destination().User
+			mine := b.readAddress() == nil && b.Study != "" && b.Study == e.options.Study && b.User == e.options.destination().User
 			if mine && b.take() == nil {
 				c.active = append(c.active, b)
 			}

@@ -32,8 +32,7 @@ const (
 // died before it learnt the job's id.
 type batch struct {
 	name, dir string
-	address
-	study  string
+	label
 	chunks []chunk
 
 	// lease is held for as long as the batch's submitter lives. It is nil if the batch is not this run's to cancel.
@@ -103,7 +102,7 @@ type label struct {
 }
 
 func (b *batch) writeAddress() error {
-	return atomicfile.Fill(b.path(addressFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(label{b.address, b.study}) })
+	return atomicfile.Fill(b.path(addressFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(b.label) })
 }
 
 func (b *batch) readAddress() error {
@@ -111,10 +110,7 @@ func (b *batch) readAddress() error {
 	if err != nil {
 		return err
 	}
-	var l label
-	err = json.Unmarshal(text, &l)
-	b.address, b.study = l.address, l.Study
-	return err
+	return json.Unmarshal(text, &b.label)
 }
 
 func readTasks(dir string, index int) pipeline.Tasks {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/pipeline/internal/packs"
 )
 
 const (
@@ -81,10 +82,10 @@ func (c *campaign) submit(ctx context.Context) error {
 	}
 	n := min(len(c.pending), c.arraySize, cmp.Or(c.room, c.arraySize))
 	b := newBatch(c.cache, prefixOf(c.kind)+strings.ToLower(rand.Text()[:12]), slices.Clone(c.pending[:n]))
-	b.address, b.study = c.options.destination(), c.options.Study
+	b.label = label{c.options.destination(), c.options.Study}
 	if err := b.create(c.spool, c.script(c.cache, b)); err != nil {
 		b.release(false)
-		return unwritable(err)
+		return packs.Unwritable(err)
 	}
 	id, err := sbatch(ctx, b, c.arguments(b))
 	refusal := classify(err)

@@ -4,12 +4,12 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"time"
 
 	"github.com/selfish-mining/selfish/pipeline"
+	"github.com/selfish-mining/selfish/pipeline/internal/packs"
 )
 
 // A spool keeps tasks on disk as lines of JSON, so that a million take no memory.
@@ -29,13 +29,6 @@ type chunk struct {
 	failures int
 }
 
-func unwritable(err error) error {
-	if err != nil {
-		return fmt.Errorf("cannot write to the cache: %w", err)
-	}
-	return nil
-}
-
 func (s *spool) open() (err error) {
 	if err = os.MkdirAll(s.dir, 0o777); err == nil {
 		s.file, err = os.CreateTemp(s.dir, "spool-")
@@ -44,7 +37,7 @@ func (s *spool) open() (err error) {
 		_ = os.Remove(s.file.Name()) // where an open file cannot be removed, close does it
 		s.out = bufio.NewWriterSize(s.file, 1<<16)
 	}
-	return unwritable(err)
+	return packs.Unwritable(err)
 }
 
 func (s *spool) close() {
@@ -75,7 +68,7 @@ func (s *spool) write(tasks pipeline.Tasks, tooFull func(pipeline.Task) bool) (c
 		}
 		n, err := s.out.Write(append(text, '\n'))
 		if err != nil {
-			return nil, unwritable(err)
+			return nil, packs.Unwritable(err)
 		}
 		if tooFull(t) || len(chunks) == 0 {
 			chunks = append(chunks, chunk{offset: s.size})
@@ -86,7 +79,7 @@ func (s *spool) write(tasks pipeline.Tasks, tooFull func(pipeline.Task) bool) (c
 	if len(chunks) == 0 {
 		return nil, nil
 	}
-	return chunks, unwritable(s.out.Flush())
+	return chunks, packs.Unwritable(s.out.Flush())
 }
 
 // writeOne adds tasks as one chunk, which may be empty.

@@ -64,7 +64,7 @@ func (p *Protocol) Solve(ctx context.Context, at Point, opts Options) (Result, e
 	}
 	r, err := p.solve(ctx, p, at, request{Options: opts, reorgs: true})
 	if err == nil && !opts.SkipGain {
-		makeRoom(r.States)
+		collectIfLarge(r.States)
 		r.TruncationGain, err = p.truncationGain(ctx, at, opts, r)
 	}
 	if err != nil {
@@ -117,12 +117,12 @@ func (d Definition[S, A]) solve(ctx context.Context, p *Protocol, at Point, want
 	if err != nil {
 		return r, err
 	}
-	makeRoom(model.States())
+	collectIfLarge(model.States())
 	best, err := model.Optimize(ctx, at.top)
 	if err != nil {
 		return r, err
 	}
-	makeRoom(model.States())
+	collectIfLarge(model.States())
 
 	r = Result{Optimum: best.Ratio, Lower: best.Lower, Upper: best.Upper, States: model.States()}
 	if at.Objective != Disruption {
@@ -146,9 +146,9 @@ func (d Definition[S, A]) solve(ctx context.Context, p *Protocol, at Point, want
 	return r, err
 }
 
-// makeRoom comes between the steps of a large solve, each of which leaves about as
+// collectIfLarge comes between the steps of a large solve, each of which leaves about as
 // much garbage as the next one needs room.
-func makeRoom(states int) {
+func collectIfLarge(states int) {
 	const large = 1 << 18
 	if states > large {
 		runtime.GC()

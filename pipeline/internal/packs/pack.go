@@ -129,8 +129,11 @@ func (p *pack) read(id ID, s span) (record, error) {
 // touch marks the pack as used, which spares it when the cache is trimmed. As
 // in Go's build cache, a time that is recent enough is left alone.
 func (p *pack) touch() {
+	if p.used.Swap(true) {
+		return
+	}
 	now := time.Now()
-	if p.used.Swap(true) || now.Sub(p.modified) <= idle || os.Chtimes(p.path, now, now) == nil {
+	if now.Sub(p.modified) <= idle || os.Chtimes(p.path, now, now) == nil {
 		return
 	}
 	// Only its owner may set a file's time, but any writer moves it.

@@ -91,3 +91,11 @@ func (s *Store) finish() error {
 	}
 	return err
 }
+
+// Unwritable says that an error, unless it is nil, came of writing to the cache.
+func Unwritable(err error) error {
+	if err != nil {
+		return fmt.Errorf("cannot write to the cache: %w", err)
+	}
+	return nil
+}

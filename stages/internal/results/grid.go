@@ -70,10 +70,8 @@ func (g Grid[P]) addTo(stage *pipeline.Stage, m *manifests.Manifest) {
 // GridStage stores the manifest, its rule files and every grid. The stages that compute read these.
 func GridStage(m *manifests.Manifest) pipeline.Stage {
 	texts := map[string][]byte{ManifestFile: []byte(m.TOML)}
-	for _, p := range m.Protocols() {
-		if p.Name.IsRule() {
-			texts[string(p.Name)] = p.Rule
-		}
+	for name, rule := range m.Rules {
+		texts[string(name)] = rule
 	}
 	stage := pipeline.Stage{Name: "grid", Writes: slices.Sorted(maps.Keys(texts)), Run: func(_ context.Context, env *pipeline.Env) (err error) {
 		for path, text := range texts {
