@@ -103,7 +103,7 @@ func readTable(f io.ReaderAt, size int64) (t table, sealed bool) {
 		return t, false
 	}
 	t = table{int64(order.Uint64(trailer[:])), size - trailerSize, int64(order.Uint64(trailer[8:]))}
-	return t, bytes.Equal(trailer[16:], checksum(trailer[:16]))
+	return t, 0 <= t.start && t.start <= t.end && bytes.Equal(trailer[16:], checksum(trailer[:16]))
 }
 
 func (t table) find(f io.ReaderAt, wanted tag) (span, error) {
@@ -114,7 +114,7 @@ func (t table) find(f io.ReaderAt, wanted tag) (span, error) {
 			return span{}, err
 		}
 		for slot := range slices.Chunk(window[:n-n%slotSize], slotSize) {
-			found, s := tag(order.Uint64(slot)), span{int64(order.Uint64(slot[8:])), order.Uint32(slot[16:])}
+			found, s := readSlot(slot)
 			if found == wanted {
 				return s, nil
 			}
@@ -124,4 +124,22 @@ func (t table) find(f io.ReaderAt, wanted tag) (span, error) {
 		}
 	}
 	return span{}, nil
+}
+
+// spans returns those of all the records.
+func (t table) spans(f io.ReaderAt) (spans []span, err error) {
+	slots := make([]byte, (t.end-t.start)/slotSize*slotSize)
+	if _, err := f.ReadAt(slots, t.start); err != nil {
+		return nil, err
+	}
+	for slot := range slices.Chunk(slots, slotSize) {
+		if _, s := readSlot(slot); s.size > 0 {
+			spans = append(spans, s)
+		}
+	}
+	return spans, nil
+}
+
+func readSlot(slot []byte) (tag, span) {
+	return tag(order.Uint64(slot)), span{int64(order.Uint64(slot[8:])), order.Uint32(slot[16:])}
 }

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
+	"slices"
 	"sync/atomic"
 	"time"
 )
@@ -54,45 +56,48 @@ func (p *pack) catchUp() error {
 		p.table, p.spans, p.end = t, nil, t.start-headerSize
 		return nil
 	}
-	// After an error, the next call goes on from the same place.
-	p.end, _ = p.scan(p.end, info.Size(), func(id ID, s span) { p.spans[id.tag()] = s })
+	p.scan(info.Size())
 	return nil
 }
 
-// scan visits the whole records between two offsets, and returns where they end.
-func (p *pack) scan(from, to int64, visit func(ID, span)) (end int64, err error) {
-	r := bufio.NewReader(io.NewSectionReader(p.file, from, to-from))
+// scan adds the spans of the whole records that lie before an offset. After an
+// error, the next call goes on from the same place.
+func (p *pack) scan(to int64) {
+	r := bufio.NewReader(io.NewSectionReader(p.file, p.end, to-p.end))
 	for {
 		header, err := r.Peek(headerSize)
-		if errors.Is(err, io.EOF) || err == nil && ID(header) == (ID{}) {
-			return from, nil
+		if err != nil || ID(header) == (ID{}) {
+			return
 		}
-		if err != nil {
-			return from, errUnreadable
+		size := headerSize + int64(order.Uint32(header[idSize:]))
+		if p.end+size > to {
+			return
 		}
-		id, size := ID(header), headerSize+int64(order.Uint32(header[idSize:]))
-		if from+size > to {
-			return from, nil
-		}
-		visit(id, span{from, uint32(size)})
-		if from += size; size <= int64(r.Buffered()) {
+		p.spans[ID(header).tag()] = span{p.end, uint32(size)}
+		if p.end += size; size <= int64(r.Buffered()) {
 			_, _ = r.Discard(int(size)) // what is buffered cannot fail
 		} else {
-			r.Reset(io.NewSectionReader(p.file, from, to-from))
+			r.Reset(io.NewSectionReader(p.file, p.end, to-p.end))
 		}
 	}
 }
 
-// each visits the sound records, and fails if there may be others that it could not read.
+// each visits the sound records in order, and fails if there may be others that it
+// could not read. It goes by the table, as get does: a scan ends at a damaged header.
 func (p *pack) each(visit func(record)) (failure error) {
-	_, err := p.scan(0, p.end, func(id ID, at span) {
-		if r, miss := p.read(id, at); miss == nil {
+	spans := slices.Collect(maps.Values(p.spans))
+	if p.sealed() {
+		spans, failure = p.table.spans(p.file)
+	}
+	slices.SortFunc(spans, func(a, b span) int { return cmp.Compare(a.offset, b.offset) })
+	for _, s := range spans {
+		if r, miss := p.read(s); miss == nil {
 			visit(r)
 		} else if errors.Is(miss, errUnreadable) {
 			failure = miss
 		}
-	})
-	return cmp.Or(err, failure)
+	}
+	return failure
 }
 
 // get returns the sound record of an id, and its place.
@@ -106,11 +111,13 @@ func (p *pack) get(id ID) (r record, s span, err error) {
 	case s.size == 0:
 		return nil, s, ErrAbsent
 	}
-	r, err = p.read(id, s)
+	if r, err = p.read(s); err == nil && r.id() != id {
+		return nil, s, ErrDamaged
+	}
 	return r, s, err
 }
 
-func (p *pack) read(id ID, s span) (record, error) {
+func (p *pack) read(s span) (record, error) {
 	if s.size < headerSize || s.offset < 0 || s.offset > p.end-int64(s.size) {
 		return nil, ErrDamaged
 	}
@@ -120,7 +127,7 @@ func (p *pack) read(id ID, s span) (record, error) {
 		return nil, errUnreadable
 	case r.id() == forgotten:
 		return nil, ErrAbsent
-	case r.id() != id || !r.sound():
+	case !r.sound():
 		return nil, ErrDamaged
 	}
 	return r, nil

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -175,5 +176,25 @@ func TestAMergeKeepsWhatItCannotRead(t *testing.T) {
 	fill(t, s, mostSmall, mostSmall+1)
 	if check(t, s.Close()); found(t, dir, 100) != mostSmall+1 {
 		t.Errorf("%d results are left", found(t, dir, 100))
+	}
+}
+
+func TestAMergeKeepsAllThatADamagedPackStillGives(t *testing.T) {
+	const n = 12
+	s := New(t.TempDir())
+	fill(t, s, 0, n)
+	check(t, s.Close())
+	data, err := os.ReadFile(files(s.dir)[0])
+	check(t, err)
+	for at := 0; at < len(data); at += 3 {
+		damaged, copied := New(t.TempDir()), []byte(string(data))
+		copied[at] ^= 0x80
+		check(t, os.WriteFile(damaged.newPath(), copied, 0o666))
+		before := found(t, damaged.dir, n)
+		damaged.Refresh()
+		check(t, errors.Join(damaged.join(slices.Clone(damaged.packs)), damaged.Close()))
+		if after := found(t, damaged.dir, n); after < before {
+			t.Fatalf("with damage at byte %d, a merge leaves %d of %d results", at, after, before)
+		}
 	}
 }
