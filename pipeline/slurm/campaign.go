@@ -94,6 +94,10 @@ func (c *campaign) submit(ctx context.Context) error {
 		c.pending, b.confirmed = c.pending[n:], err == nil
 		c.watch(b)
 	} else {
+		if refusal == otherRefusal {
+			// A site's wrapper may fail after Slurm has taken the job. The error to tell is sbatch's.
+			_, _ = b.call(ctx, "scancel", "--name="+b.name)
+		}
 		b.release(false)
 	}
 	switch {

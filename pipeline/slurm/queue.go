@@ -71,7 +71,7 @@ func (e entry) remark() string {
 	return "Slurm keeps a job waiting for this reason: " + e.reason
 }
 
-// maxSilences is how many calls of squeue may fail in a row.
+// maxSilences is how many calls of squeue may fail in a row, not counting those that meet a rate limit.
 const maxSilences = 20
 
 // A queue is what squeue last said of the run's jobs. All stages share it, so a
@@ -88,6 +88,7 @@ type queue struct {
 	next          time.Time
 	pause         time.Duration
 	silences      int
+	failing       bool // whether the last call failed, for any reason
 }
 
 func (q *queue) watch(b *batch) {
@@ -115,15 +116,20 @@ func (q *queue) state(ctx context.Context, b *batch, note func(string)) (jobStat
 		err := q.refresh(ctx, note)
 		q.pause = min(q.pause+q.pause/2, q.longest)
 		q.next = time.Now().Add(q.pause)
-		if q.silences++; err == nil {
+		if classify(err) != tooSoon {
+			q.silences++
+		}
+		switch {
+		case err == nil:
 			q.silences = 0
-		} else if ctx.Err() != nil {
+		case ctx.Err() != nil:
 			return queued, ctx.Err()
-		} else if q.silences >= maxSilences && classify(err) != tooSoon {
+		case q.silences >= maxSilences:
 			return queued, fmt.Errorf("gave up after %d tries: %w", maxSilences, err)
-		} else if q.silences == 1 {
+		case !q.failing:
 			note(fmt.Sprintf("will ask again: %v", err))
 		}
+		q.failing = err != nil
 	}
 	// A controller that was too busy to answer sbatch may take the job late, so it is asked twice.
 	if q.taken.Before(b.since) || !b.confirmed && q.states[b.name] == unknown && q.before.Before(b.since) {

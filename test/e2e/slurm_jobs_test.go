@@ -55,6 +55,21 @@ func TestAfterATimeOutTheJobIsSoughtOnItsOwnCluster(t *testing.T) {
 	}
 }
 
+func TestARateLimitIsNoSilence(t *testing.T) {
+	d := fakeSite(t, `[ $command = squeue ] && upto 25 && refuse "Rate limit exceeded, please retry later"
+	[ $command = squeue ] && once quiet && refuse "Socket timed out"`+"\n"+holding)
+	p := d.onSlurm().says("will ask again")
+	d.await("the failure after the rate limit", func() bool { return d.exists("site/once-quiet") })
+	d.write("site/go", "")
+	p.exits(0)
+}
+
+func TestAJobIsCancelledWhenSbatchFailsInUnknownWords(t *testing.T) {
+	d := fakeSite(t, strings.Replace(holding, "echo 41; exit", `refuse "the site's wrapper could not log job 41"`, 1))
+	d.onSlurm().exits(1, "could not log job 41")
+	d.equal("the submissions and cancellations", []int{1, 1}, []int{d.calls("--job-name=selfish-solve"), d.calls("scancel --name=selfish-solve")})
+}
+
 func TestReservedDefaultsDoNotReachSbatch(t *testing.T) {
 	d := fakeSite(t, `[ -n "$SBATCH_WAIT$SBATCH_ERROR$SBATCH_ARRAY_INX" -o "$SBATCH_QOS" != long ] && refuse "the wrong defaults"`)
 	d.env = append(d.env, "SBATCH_WAIT=1", "SBATCH_ERROR=err", "SBATCH_ARRAY_INX=1-2", "SBATCH_QOS=long")
