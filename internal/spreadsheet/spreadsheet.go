@@ -31,7 +31,8 @@ var formula = regexp.MustCompile(`(^ *|[;\t\r\n][ "]*)([=+\-@])`)
 
 // Text adds a cell, with ' before whatever could be run as a formula.
 func (w *Writer) Text(text string) {
-	if strings.ContainsAny(text, "=+-@") {
+	// The pattern is slow, and most cells are words such as first-seen.
+	if strings.IndexAny(text, " =+-@") == 0 || strings.ContainsAny(text, ";\t\r\n") {
 		text = formula.ReplaceAllString(text, "$1'$2")
 	}
 	if strings.ContainsAny(text, ",;\"\t\r\n") {
