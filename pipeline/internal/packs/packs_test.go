@@ -50,6 +50,25 @@ func files(dir string) []string {
 	return paths
 }
 
+// sealedPack writes the first n results as one pack, in a folder of its own.
+func sealedPack(t *testing.T, n int) (path string, data []byte) {
+	s := New(t.TempDir())
+	fill(t, s, 0, n)
+	check(t, s.Close())
+	path = files(s.dir)[0]
+	data, err := os.ReadFile(path)
+	check(t, err)
+	return path, data
+}
+
+// storeWithFlip returns a new store that holds a copy of a pack, with bits of one byte flipped.
+func storeWithFlip(t *testing.T, data []byte, at int, bits byte) *Store {
+	s, copied := New(t.TempDir()), slices.Clone(data)
+	copied[at] ^= bits
+	check(t, os.WriteFile(s.newPath(), copied, 0o666))
+	return s
+}
+
 func TestManyResultsEndInFewPacks(t *testing.T) {
 	const n = 15 * sealRecords
 	s := New(t.TempDir())
@@ -88,19 +107,14 @@ func TestWritersThatMergeAtOnceLoseNothing(t *testing.T) {
 
 func TestAPackCutAnywhereKeepsItsWholeRecords(t *testing.T) {
 	const n = 12
-	s := New(t.TempDir())
-	fill(t, s, 0, n)
-	check(t, s.Close())
-	path := files(s.dir)[0]
-	data, err := os.ReadFile(path)
-	check(t, err)
+	path, data := sealedPack(t, n)
 	for size, whole, next := 0, 0, headerSize; size <= len(data); size++ {
 		if size == next && whole < n {
 			whole++
 			next += headerSize + len(result(whole))
 		}
 		check(t, os.WriteFile(path, data[:size], 0o666))
-		if got := found(t, s.dir, n); got != whole {
+		if got := found(t, filepath.Dir(path), n); got != whole {
 			t.Fatalf("cut to %d bytes, it has %d results, and not %d", size, got, whole)
 		}
 	}
@@ -108,16 +122,10 @@ func TestAPackCutAnywhereKeepsItsWholeRecords(t *testing.T) {
 
 func TestDamageIsAMissThatCanBeMended(t *testing.T) {
 	const n = 12
-	s := New(t.TempDir())
-	fill(t, s, 0, n)
-	check(t, s.Close())
-	data, err := os.ReadFile(files(s.dir)[0])
-	check(t, err)
+	_, data := sealedPack(t, n)
 	random, misses := rand.New(rand.NewPCG(1, 2)), 0
 	for at := range data {
-		damaged, copied := New(t.TempDir()), []byte(string(data))
-		copied[at] ^= 1 << random.IntN(8)
-		check(t, os.WriteFile(damaged.newPath(), copied, 0o666))
+		damaged := storeWithFlip(t, data, at, 1<<random.IntN(8))
 		for i := range n {
 			if _, err := damaged.Get(id(i)); err != nil {
 				fill(t, damaged, i, i+1)
@@ -181,15 +189,9 @@ func TestAMergeKeepsWhatItCannotRead(t *testing.T) {
 
 func TestAMergeKeepsAllThatADamagedPackStillGives(t *testing.T) {
 	const n = 12
-	s := New(t.TempDir())
-	fill(t, s, 0, n)
-	check(t, s.Close())
-	data, err := os.ReadFile(files(s.dir)[0])
-	check(t, err)
+	_, data := sealedPack(t, n)
 	for at := 0; at < len(data); at += 3 {
-		damaged, copied := New(t.TempDir()), []byte(string(data))
-		copied[at] ^= 0x80
-		check(t, os.WriteFile(damaged.newPath(), copied, 0o666))
+		damaged := storeWithFlip(t, data, at, 0x80)
 		before := found(t, damaged.dir, n)
 		damaged.Refresh()
 		check(t, errors.Join(damaged.join(slices.Clone(damaged.packs)), damaged.Close()))
