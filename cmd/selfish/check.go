@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -26,6 +27,14 @@ type checkedLine struct {
 	Reason string `json:"reason,omitempty"`
 }
 
+// A checkedRow is a checkedLine for CSV, where every row has every column.
+type checkedRow struct {
+	Line   int    `json:"line"`
+	Holds  bool   `json:"holds"`
+	Claim  string `json:"claim"`
+	Reason string `json:"reason"`
+}
+
 func (l checkedLine) String() string {
 	if l.Holds {
 		return fmt.Sprintf("line %d holds: %s", l.Line, l.Claim)
@@ -43,7 +52,7 @@ one is malformed, or has more than %d MiB or %d states.`, certificate.MaxBytes>>
 		Example: "  selfish check bounds.jsonl\n  selfish certify --alpha 0.45 --gamma 0 | selfish check -",
 		Args:    cobra.ExactArgs(1),
 	}
-	asJSON := c.Flags().Bool("json", false, "print a JSON object a line")
+	format := addFormat(c)
 
 	c.RunE = func(c *cobra.Command, arguments []string) error {
 		name, text := "standard input", c.InOrStdin()
@@ -55,35 +64,48 @@ one is malformed, or has more than %d MiB or %d states.`, certificate.MaxBytes>>
 			defer f.Close()
 			name, text = arguments[0], f
 		}
-		checked, failed := 0, 0
-		for line, err := range certificateLines(name, text) {
-			if err != nil {
-				return err
-			}
-			verdict := checkedLine{Line: line.number, Holds: true, Claim: line.Claim()}
-			if err := line.Check(c.Context()); errors.Is(err, certificate.ErrDoesNotHold) {
-				verdict.Holds, verdict.Reason, failed = false, err.Error(), failed+1
-			} else if err != nil {
-				return err
-			}
-			if checked++; *asJSON {
-				err = json.NewEncoder(c.OutOrStdout()).Encode(verdict)
-			} else {
-				_, err = fmt.Fprintln(c.OutOrStdout(), verdict)
-			}
-			if err != nil {
-				return err
-			}
-		}
+		verdicts := func(emit func(checkedLine) error) error { return checkLines(c.Context(), name, text, emit) }
 		switch {
-		case checked == 0:
-			return &input.Error{File: name, Cause: errors.New("there is no certificate to check")}
-		case failed > 0:
-			return fmt.Errorf("%s: %d of %d certificates failed", name, failed, checked)
+		case format.json:
+			return printRows(c.OutOrStdout(), format, nil, verdicts)
+		case format.csv:
+			return printCSV(c.OutOrStdout(), func(emit func(checkedRow) error) error {
+				return verdicts(func(l checkedLine) error { return emit(checkedRow(l)) })
+			})
 		}
-		return nil
+		return verdicts(func(l checkedLine) error {
+			_, err := fmt.Fprintln(c.OutOrStdout(), l)
+			return err
+		})
 	}
 	return c
+}
+
+// checkLines emits a verdict on each certificate of a file, and fails unless all hold.
+func checkLines(ctx context.Context, name string, text io.Reader, emit func(checkedLine) error) error {
+	checked, failed := 0, 0
+	for line, err := range certificateLines(name, text) {
+		if err != nil {
+			return err
+		}
+		verdict := checkedLine{Line: line.number, Holds: true, Claim: line.Claim()}
+		if err := line.Check(ctx); errors.Is(err, certificate.ErrDoesNotHold) {
+			verdict.Holds, verdict.Reason, failed = false, err.Error(), failed+1
+		} else if err != nil {
+			return err
+		}
+		checked++
+		if err := emit(verdict); err != nil {
+			return err
+		}
+	}
+	switch {
+	case checked == 0:
+		return &input.Error{File: name, Cause: errors.New("there is no certificate to check")}
+	case failed > 0:
+		return fmt.Errorf("%s: %d of %d certificates failed", name, failed, checked)
+	}
+	return nil
 }
 
 type certificateLine struct {
