@@ -64,6 +64,7 @@ var (
 
 	attacks          = supply{"[[attack]]", "attacks", true}
 	undoings         = supply{"[[attack]]", "attack_reorgs", true}
+	evaluations      = supply{"[[attack]] with strategies", "evaluations", true}
 	attackThresholds = supply{"[[attack_threshold]]", "attack_thresholds", true}
 	comparisons      = supply{"[published]", "comparisons", true}
 )

@@ -18,16 +18,19 @@ func (s Sheet) LaTeX() []byte {
 		align += map[bool]string{false: "l", true: "r"}[s.Numeric[i]]
 		headings[i].Text = heading
 	}
-	caption := fmt.Sprintf("\\caption{%s}\\label{tab:%s}", latex(strings.TrimSpace(strings.TrimSuffix(s.Title, ".")+". "+s.Note)), s.Name)
+	sentences := append([]string{strings.TrimSuffix(s.Title, ".") + ".", s.Note}, s.Footnotes...)
+	caption := fmt.Sprintf(`\caption{%s}\label{tab:%s}`, latex(strings.TrimSpace(strings.Join(sentences, " "))), s.Name)
 	var b []byte
 	for rows := range slices.Chunk(s.Rows, rowsOnAPage) {
-		b = fmt.Appendf(b, "\\begin{table}[htbp]\n\\centering\n%s\n\\smallskip\\small\\setlength{\\tabcolsep}{4pt}\n", caption)
+		b = fmt.Appendf(b, "\\begin{table}[htbp]\n\\centering\n%s\n", caption)
+		b = append(b, "\\smallskip\\small\\setlength{\\tabcolsep}{4pt}\n"...)
 		b = fmt.Appendf(b, "\\sbox0{\\begin{tabular}{%s}\n\\hline\n%s\\hline\n", align, latexRow(headings))
 		for _, row := range rows {
 			b = append(b, latexRow(row)...)
 		}
 		b = append(b, "\\hline\n\\end{tabular}}\n"+
-			"\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi\n\\usebox0\n\\end{table}\n"...)
+			"\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi\n"+
+			"\\usebox0\n\\end{table}\n"...)
 		caption = fmt.Sprintf("\\addtocounter{table}{-1}\\caption[]{%s (continued).}", latex(s.Title))
 	}
 	return b
@@ -36,7 +39,8 @@ func (s Sheet) LaTeX() []byte {
 func latexRow(cells []Cell) string {
 	texts := make([]string, len(cells))
 	for i, c := range cells {
-		if texts[i] = latex(c.Text); c.Number != "" {
+		texts[i] = latex(c.Text)
+		if c.Number != "" {
 			texts[i] = latex(strings.ReplaceAll(c.Text, "-", "−"))
 		}
 	}
@@ -45,23 +49,27 @@ func latexRow(cells []Cell) string {
 
 var latexText = map[rune]string{
 	'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '&': `\&`, '%': `\%`, '$': `\$`, '#': `\#`, '_': `\_`,
-	'~': `\textasciitilde{}`, '^': `\textasciicircum{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
+	'~': `\textasciitilde{}`, '^': `\textasciicircum{}`, '<': `\textless{}`,
+	'>': `\textgreater{}`, '|': `\textbar{}`,
 	// At the start of a row, these would be taken as part of the \\ before them.
 	'[': `{[}`, ']': `{]}`, '*': `{*}`,
 	'`': "{`}", '"': `''`, '“': "``", '”': `''`, '‘': "`", '’': `'`, '–': `{--}`, '—': `{---}`, '…': `\dots{}`,
-	'§': `\S{}`, '£': `\pounds{}`, '€': `\texteuro{}`, '½': `1/2`, '⅓': `1/3`,
-	'ß': `\ss{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'œ': `\oe{}`, 'Œ': `\OE{}`, 'ł': `\l{}`, 'Ł': `\L{}`, 'ı': `\i{}`,
+	'§': `\S{}`, '£': `\pounds{}`, '€': `\texteuro{}`, '½': `1/2`, '⅓': `1/3`, '†': `\dag{}`, '‡': `\ddag{}`,
+	'ß': `\ss{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'œ': `\oe{}`, 'Œ': `\OE{}`,
+	'ł': `\l{}`, 'Ł': `\L{}`, 'ı': `\i{}`,
 }
 
 var latexMath = map[rune]string{
-	'α': `\alpha`, 'β': `\beta`, 'γ': `\gamma`, 'δ': `\delta`, 'ε': `\varepsilon`, 'θ': `\theta`, 'λ': `\lambda`, 'μ': `\mu`,
-	'π': `\pi`, 'ρ': `\rho`, 'σ': `\sigma`, 'τ': `\tau`, 'φ': `\varphi`, 'ω': `\omega`, 'Δ': `\Delta`, 'Σ': `\Sigma`,
-	'−': `-`, '±': `\pm`, '×': `\times`, '·': `\cdot`, '≤': `\le`, '≥': `\ge`, '≈': `\approx`, '≠': `\ne`, '→': `\to`, '∞': `\infty`,
-	'°': `^\circ`, '²': `^2`, '³': `^3`,
+	'α': `\alpha`, 'β': `\beta`, 'γ': `\gamma`, 'δ': `\delta`, 'ε': `\varepsilon`, 'θ': `\theta`,
+	'λ': `\lambda`, 'μ': `\mu`, 'π': `\pi`, 'ρ': `\rho`, 'σ': `\sigma`, 'τ': `\tau`, 'φ': `\varphi`,
+	'ω': `\omega`, 'Δ': `\Delta`, 'Σ': `\Sigma`,
+	'−': `-`, '±': `\pm`, '×': `\times`, '·': `\cdot`, '≤': `\le`, '≥': `\ge`, '≈': `\approx`, '≠': `\ne`,
+	'→': `\to`, '∞': `\infty`, '°': `^\circ`, '²': `^2`, '³': `^3`, '⌊': `\lfloor`, '⌋': `\rfloor`,
 }
 
 var latexAccents = map[rune]string{
-	0x300: "`", 0x301: `'`, 0x302: `^`, 0x303: `~`, 0x304: `=`, 0x306: `u`, 0x307: `.`, 0x308: `"`, 0x30a: `r`, 0x30b: `H`, 0x30c: `v`, 0x327: `c`,
+	0x300: "`", 0x301: `'`, 0x302: `^`, 0x303: `~`, 0x304: `=`, 0x306: `u`, 0x307: `.`,
+	0x308: `"`, 0x30a: `r`, 0x30b: `H`, 0x30c: `v`, 0x327: `c`,
 }
 
 // latex returns ASCII that pdflatex sets as the given text. A character that

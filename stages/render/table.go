@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -17,6 +18,10 @@ type Table struct {
 	Name, Title, Note string
 	Columns           []Column
 	Rows              iter.Seq2[[]Cell, error]
+	// Shown has the keys of the columns that people see, in order. If it is nil they see all.
+	Shown []string
+	// Footnotes explain the marks and the blanks among the cells.
+	Footnotes []string
 }
 
 // A Column has a Key for programs and a Heading for people.
@@ -65,6 +70,8 @@ type Sheet struct {
 	// Numeric says which columns hold numbers.
 	Numeric []bool
 	Rows    [][]Cell
+	// Footnotes stand under the note, each on a line of its own.
+	Footnotes []string
 }
 
 // mostRows is the longest that a sheet gets.
@@ -82,20 +89,23 @@ func (t Table) Sheet() (Sheet, error) {
 		if count%stride == 0 {
 			kept = append(kept, row)
 		}
-		if count++; len(kept) > mostRows {
+		count++
+		if len(kept) > mostRows {
 			for i := range len(kept)/2 + 1 {
 				kept[i] = kept[2*i]
 			}
 			kept, stride = kept[:len(kept)/2+1], 2*stride
 		}
 		for i, c := range row {
-			varies[i], numeric[i] = varies[i] || c.Text != kept[0][i].Text || c.Number != kept[0][i].Number, numeric[i] || c.Number != ""
+			varies[i] = varies[i] || c.Text != kept[0][i].Text || c.Number != kept[0][i].Number
+			numeric[i] = numeric[i] || c.Number != ""
 		}
 	}
 
-	s := Sheet{Name: t.Name, Title: t.Title, Rows: make([][]Cell, len(kept))}
+	s := Sheet{Name: t.Name, Title: t.Title, Note: t.Note, Footnotes: t.Footnotes, Rows: make([][]Cell, len(kept))}
 	var shared []string
-	for i, c := range t.Columns {
+	for _, i := range t.shown() {
+		c := t.Columns[i]
 		switch same := !varies[i] && len(kept) > 0; {
 		case same && kept[0][i].Text == "":
 			continue
@@ -108,13 +118,28 @@ func (t Table) Sheet() (Sheet, error) {
 			s.Rows[r] = append(s.Rows[r], row[i])
 		}
 	}
-	if s.Note = t.Note; len(shared) > 0 {
+	if len(shared) > 0 {
 		s.Note = strings.TrimSpace(s.Note + " In every row, " + strings.Join(shared, ", ") + ".")
 	}
 	if stride > 1 {
 		s.Note += fmt.Sprintf(" This shows one row in %d: the CSV file has all %d.", stride, count)
 	}
 	return s, nil
+}
+
+// shown returns the indices of the columns that people see.
+func (t Table) shown() (indices []int) {
+	if t.Shown == nil {
+		for i := range t.Columns {
+			indices = append(indices, i)
+		}
+	}
+	for _, key := range t.Shown {
+		if i := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Key == key }); i >= 0 {
+			indices = append(indices, i)
+		}
+	}
+	return indices
 }
 
 var markdownEscapes = strings.NewReplacer(
@@ -140,8 +165,10 @@ func (s Sheet) Markdown() []byte {
 		}
 		b = append(b, "|\n"...)
 	}
-	if s.Note != "" {
-		b = fmt.Appendf(b, "\n%s\n", Markdown(s.Note))
+	for _, note := range append([]string{s.Note}, s.Footnotes...) {
+		if note != "" {
+			b = fmt.Appendf(b, "\n%s\n", Markdown(note))
+		}
 	}
 	return b
 }

@@ -1,9 +1,6 @@
 package exhibits
 
 import (
-	"cmp"
-
-	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
 	"github.com/selfish-mining/selfish/solver/protocol"
@@ -54,22 +51,6 @@ func attackThresholdTable(files pipeline.Files, t manifests.Table) (render.Table
 		Rows: cells(rows, func(r results.AttackThresholdRow) []render.Cell {
 			return plain.cells(r.Variant, goalCells(r.Goal, render.Exact(r.Margin),
 				render.Down(r.Lower, decimals), render.Maybe(r.Upper, render.Up, decimals), render.Text(remarks[r.Outcome]))...)
-		}),
-	}, nil
-}
-
-func publishedTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
-	rows := seq.Where(results.ComparisonData.Rows(files), func(r results.ComparisonRow) bool { return t.Published == "" || r.Where == t.Published })
-	plain := plainIn(rows, func(r results.ComparisonRow) results.Variant { return r.Variant })
-	return render.Table{
-		Note: "A number is the attacker's revenue at α, or the threshold. It is reproduced if ours is within the tolerance." + defaultsNote,
-		Columns: withVariant(column("alpha", "α"), column("published", "Published"), column("computed", "Ours"), column("verdict", "Verdict"),
-			parameter("tolerance", "tolerance"), parameter("where", "source"), parameter("read_in", "read in")),
-		Rows: cells(rows, func(r results.ComparisonRow) []render.Cell {
-			alpha := cmp.Or(optional(r.Alpha), render.Text("threshold"))
-			verdict := render.Cell{Text: string(r.Verdict), Marked: r.Verdict != manifests.Reproduced}
-			return plain.cells(r.Variant, alpha, printedCell(r.Published), render.Fixed(r.Computed, 6), verdict,
-				render.Exact(r.Tolerance), render.Text(r.Where), render.Text(r.ReadIn))
 		}),
 	}, nil
 }

@@ -1,0 +1,35 @@
+package render_test
+
+import (
+	"testing"
+
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+func TestASmallRateKeepsItsDigits(t *testing.T) {
+	for want, got := range map[string]render.Cell{
+		"3.951e-16":       render.Lower(3.9517e-16, 13),
+		"3.952e-16":       render.Upper(3.9511e-16, 13),
+		"3.000e-16":       render.Lower(3e-16, 13),
+		"1.000e-15":       render.Upper(9.9999e-16, 13),
+		"-1.235e-14":      render.Lower(-1.2341e-14, 13),
+		"1.235e-300":      render.Digits(1.2346e-300, 13),
+		"0.0000000001234": render.Lower(1.2349e-10, 13),
+		"0.000":           render.Upper(0, 3),
+	} {
+		if got.Text != want {
+			t.Errorf("got %s, want %s", got.Text, want)
+		}
+	}
+}
+
+func TestAWaitIsSaidInItsOwnUnit(t *testing.T) {
+	for want, rate := range map[string]float64{
+		"6.0 hours": 5.58e-3, "60 seconds": 2, "2.0 minutes": 1, "14 days": 1e-4, "38,000 years": 1e-10,
+		"9.6 billion years": 3.95e-16, "3.8e+24 years": 1e-30, "never": 0,
+	} {
+		if got := render.Wait(rate, 120); got != want {
+			t.Errorf("a rate of %v is once in %s, want %s", rate, got, want)
+		}
+	}
+}
