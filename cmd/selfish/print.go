@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfish-mining/selfish/internal/spreadsheet"
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages"
 	"github.com/selfish-mining/selfish/stages/render"
@@ -100,50 +98,4 @@ func printRows[Row any](w io.Writer, f *format, fields func(Row) []field, comput
 		return nil
 	})
 	return cmp.Or(err, out.Flush())
-}
-
-// printCSV goes by way of JSON, so that the two have the same columns and digits.
-func printCSV[Row any](w io.Writer, compute func(emit func(Row) error) error) error {
-	out, first := spreadsheet.NewWriter(w), true
-	return compute(func(row Row) error {
-		keys, values, err := members(row)
-		if err != nil {
-			return err
-		}
-		if first {
-			for _, key := range keys {
-				out.Text(key)
-			}
-			out.EndRow()
-		}
-		for _, value := range values {
-			var text string // which a null leaves empty
-			if json.Unmarshal(value, &text) == nil {
-				out.Text(text)
-			} else if value[0] == '{' || value[0] == '[' {
-				out.Text(string(value))
-			} else {
-				out.Number(string(value))
-			}
-		}
-		out.EndRow()
-		first = false
-		return out.Flush()
-	})
-}
-
-// members returns the keys and values of a row's JSON object, in order.
-func members[Row any](row Row) (keys []string, values []json.RawMessage, err error) {
-	object, err := json.Marshal(row)
-	if err != nil {
-		return nil, nil, err
-	}
-	in := json.NewDecoder(bytes.NewReader(object))
-	for _, err = in.Token(); err == nil && in.More(); {
-		key, keyErr := in.Token()
-		var value json.RawMessage
-		err = cmp.Or(keyErr, in.Decode(&value))
-		keys, values = append(keys, fmt.Sprint(key)), append(values, value)
-	}
-	return keys, values, err
 }

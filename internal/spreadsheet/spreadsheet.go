@@ -1,5 +1,5 @@
-// Package spreadsheet writes CSV in which a text stays a text, whichever
-// separator the spreadsheet that opens it splits at.
+// Package spreadsheet writes CSV that keeps its types. A text stays a text, whichever
+// separator the spreadsheet that opens it splits at, and a float looks like a float.
 package spreadsheet
 
 import (
@@ -25,20 +25,46 @@ func (w *Writer) Number(number string) {
 	w.separator = ","
 }
 
-// formula finds where a spreadsheet could begin a formula. One that splits at
+// Float gives a decimal point to a number that has only digits. Readers such as polars
+// take a column's type from its first rows, and refuse a 0.5 that follows a hundred of 0.
+func Float(number string) string {
+	if number != "" && strings.Trim(number, "-0123456789") == "" {
+		return number + ".0"
+	}
+	return number
+}
+
+// formulaStart finds where a spreadsheet could begin a formula. One that splits at
 // semicolons or tabs heeds no quote that follows a comma, so quoting is not enough.
-var formula = regexp.MustCompile(`(^ *|[;\t\r\n][ "]*)([=+\-@])`)
+const formulaStart = `(^ *|[;\t\r\n][ "]*)`
+
+// A text's own apostrophes get one more, so that Restore can tell them from ours.
+var (
+	formula = regexp.MustCompile(formulaStart + `('*[=+\-@])`)
+	guarded = regexp.MustCompile(formulaStart + `'('*[=+\-@])`)
+)
 
 // Text adds a cell, with ' before whatever could be run as a formula.
-func (w *Writer) Text(text string) {
+func (w *Writer) Text(text string) { w.Number(Text(text)) }
+
+// Text returns the cell that [Writer.Text] writes, for a text that is written many times.
+func Text(text string) string {
 	// The pattern is slow, and most cells are words such as first-seen.
-	if strings.IndexAny(text, " =+-@") == 0 || strings.ContainsAny(text, ";\t\r\n") {
+	if strings.IndexAny(text, " '=+-@") == 0 || strings.ContainsAny(text, ";\t\r\n") {
 		text = formula.ReplaceAllString(text, "$1'$2")
 	}
 	if strings.ContainsAny(text, ",;\"\t\r\n") {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
-	w.Number(text)
+	return text
+}
+
+// Restore returns the text that was written, from the cell that a CSV reader gives.
+func Restore(cell string) string {
+	if !strings.Contains(cell, "'") {
+		return cell
+	}
+	return guarded.ReplaceAllString(cell, "$1$2")
 }
 
 // EndRow begins the next row.

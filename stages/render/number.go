@@ -7,18 +7,28 @@ import (
 	"strings"
 
 	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/internal/spreadsheet"
 )
 
 // Text returns a cell of text.
 func Text[T ~string](text T) Cell { return Cell{Text: string(text)} }
 
-// Exact returns a parameter as the user would write it. Only its Number has more than ten digits.
+// Remark returns words that stand for a missing number. They are for people: in CSV
+// the cell is null, so that its column is still read as numbers.
+func Remark(text string) Cell { return Cell{Text: text, Null: true} }
+
+// Exact returns a parameter as the user would write it. Only its Number has more than ten digits,
+// and a decimal point that a whole float does not need.
 func Exact[T ~int | ~int64 | ~float64](x T) Cell {
 	text := param.Short(float64(x))
+	cell := Cell{Text: text, Number: text}
 	if strings.ContainsAny(text, "e/≈") {
-		return Cell{Text: text, Number: strconv.FormatFloat(float64(x), 'f', -1, 64)}
+		cell.Number = strconv.FormatFloat(float64(x), 'f', -1, 64)
 	}
-	return number(text)
+	if isFloat := T(1)/2 != 0; isFloat {
+		cell.Number = spreadsheet.Float(cell.Number)
+	}
+	return cell
 }
 
 // Rounded returns x to so many significant digits.
@@ -68,7 +78,7 @@ func cutOff(x float64, decimals int, away bool) string {
 	return string(digits)
 }
 
-func number(text string) Cell { return Cell{Text: text, Number: text} }
+func number(text string) Cell { return Cell{Text: text, Number: spreadsheet.Float(text)} }
 
 // Maybe returns an empty cell for a null.
 func Maybe(x *float64, format func(float64, int) Cell, digits int) Cell {

@@ -38,6 +38,8 @@ type Cell struct {
 	Number string
 	// Marked draws the eye to it in the report.
 	Marked bool
+	// Null leaves it empty in CSV, whatever its Text.
+	Null bool
 }
 
 // CSV writes every row.
@@ -52,7 +54,7 @@ func (t Table) CSV(w io.Writer) error {
 			return err
 		}
 		for _, c := range row {
-			if c.Number != "" {
+			if c.Number != "" || c.Null {
 				out.Number(c.Number)
 			} else {
 				out.Text(c.Text)

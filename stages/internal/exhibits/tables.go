@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/selfish-mining/selfish/internal/spreadsheet"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/pipeline"
 	"github.com/selfish-mining/selfish/stages/internal/results"
@@ -176,7 +177,7 @@ func enclosureTable(files pipeline.Files, t manifests.Table) (render.Table, erro
 }
 
 func printedCell(p manifests.Printed) render.Cell {
-	return render.Cell{Text: string(p), Number: string(p)}
+	return render.Cell{Text: string(p), Number: spreadsheet.Float(string(p))}
 }
 
 func delayTable(files pipeline.Files, t manifests.Table) (render.Table, error) {
@@ -209,7 +210,7 @@ func doubleSpendTable(files pipeline.Files, t manifests.Table) (render.Table, er
 		Rows: cells(results.From(results.DoubleSpendData, files, t.From), func(r results.DoubleSpendRow) []render.Cell {
 			safe := r.SafeCell()
 			if r.TruncationBinds {
-				safe = render.Text("unknown") // its n comes from T, and says little of the attacker
+				safe = render.Remark("unknown") // its n comes from T, and says little of the attacker
 			}
 			return networkCells(r.Network, r.Block, render.Text(r.Policy), render.Exact(r.Truncation), optional(r.ToleratedRate),
 				render.Exact(r.Alpha), render.Exact(r.Confirmations), render.Exact(r.Value), render.Down(r.Revenue, results.PaperDecimals),

@@ -18,7 +18,7 @@ func publishedTable(files pipeline.Files, t manifests.Table) (render.Table, erro
 		Columns: withVariant(column("alpha", "α"), column("published", "Published"), column("computed", "Ours"), column("verdict", "Verdict"),
 			parameter("tolerance", "tolerance"), parameter("where", "source"), parameter("read_in", "read in")),
 		Rows: cells(rows, func(r results.ComparisonRow) []render.Cell {
-			alpha := cmp.Or(optional(r.Alpha), render.Text("threshold"))
+			alpha := cmp.Or(optional(r.Alpha), render.Remark("threshold"))
 			verdict := render.Cell{Text: string(r.Verdict), Marked: r.Verdict != manifests.Reproduced}
 			return plain.cells(r.Variant, alpha, printedCell(r.Published), render.Fixed(r.Computed, 6), verdict,
 				render.Exact(r.Tolerance), render.Text(r.Where), render.Text(r.ReadIn))

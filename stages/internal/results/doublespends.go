@@ -220,7 +220,7 @@ func (a Attack) SafeCell() render.Cell {
 	case a.SafeConfirmations == nil:
 		return render.Cell{}
 	case a.TruncationBinds:
-		return render.Text(fmt.Sprintf("> %d", *a.SafeConfirmations))
+		return render.Remark(fmt.Sprintf("> %d", *a.SafeConfirmations))
 	}
 	return render.Exact(*a.SafeConfirmations)
 }
@@ -232,7 +232,7 @@ func (a Attack) RateCell() render.Cell {
 		for power := -299; bound < a.Rate+a.RateError; power++ {
 			bound = math.Pow10(power)
 		}
-		return render.Text("< " + render.Rounded(bound, 1).Text)
+		return render.Remark("< " + render.Rounded(bound, 1).Text)
 	}
 	return render.Rounded(a.Rate, 3)
 }
