@@ -28,7 +28,7 @@ const ReportFile = report.File
 
 // Graph returns the stages that a manifest needs. Each runs after those whose datasets it reads.
 func Graph(m *manifests.Manifest) (*pipeline.Graph, error) {
-	if err := cmp.Or(claims.Rehearse(m), claims.RehearseComparison(m), checkRules(m)); err != nil {
+	if err := cmp.Or(claims.Paper.Validate(m), claims.Comparisons.Validate(m), checkRules(m)); err != nil {
 		return nil, err
 	}
 	var g builder
@@ -37,8 +37,8 @@ func Graph(m *manifests.Manifest) (*pipeline.Graph, error) {
 		reads, _ := q.Datasets()
 		g.add(q.Stage(m), reads)
 	}
-	verdicts := g.add(claims.Stage(m), claims.Reads)
-	g.add(claims.ComparisonStage(m), claims.ComparisonReads)
+	verdicts := g.add(claims.Paper.Stage(m))
+	g.add(claims.Comparisons.Stage(m))
 	tables := g.add(exhibits.Tables(m), exhibits.TablesRead())
 	figures := g.add(exhibits.Figures(m), exhibits.FiguresRead())
 	g.add(report.Stage(m, datasets, &g.stages), append(exhibits.ComparisonsRead, results.ComparisonData), verdicts, tables, figures)

@@ -19,17 +19,15 @@ var ErrVerdictChanged = claims.ErrVerdictChanged
 // Summarise prints how a finished run compares with the papers, if its manifest
 // asks. It returns [ErrVerdictChanged] after it has printed everything.
 func Summarise(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {
-	var err error
-	if m.Claims != nil {
-		err = errors.Join(claims.Summarise(w, m, files), printChecksums(w, m, files))
-	}
-	if m.Comparison != nil {
-		err = errors.Join(err, claims.SummariseComparison(w, m, files))
-	}
-	return err
+	return errors.Join(
+		claims.Paper.Summarise(w, m, files), printChecksums(w, m, files), claims.Comparisons.Summarise(w, m, files),
+	)
 }
 
 func printChecksums(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {
+	if m.Claims == nil {
+		return nil
+	}
 	list := m.ExpectedChecksums()
 	if list == nil {
 		return nil

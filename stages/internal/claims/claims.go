@@ -1,11 +1,14 @@
-// Package claims judges what the paper says, from the rows of a run.
+// Package claims judges what others published, from the rows of a run: the paper's claims, and the values that
+// later papers give for the protocols. Each of the two is a [Review], with judges of its own.
 package claims
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
+	"strings"
 
 	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
@@ -13,182 +16,137 @@ import (
 	"github.com/selfish-mining/selfish/stages/internal/results"
 )
 
-// A Row is a row of the table claims.
-type Row struct {
-	Claim     manifests.ClaimID `json:"claim" doc:"The claim's name, as the manifest lists it."`
-	Where     string            `json:"where" doc:"Its place in the paper."`
-	Statement string            `json:"statement" doc:"What the paper says."`
-	Tolerance float64           `json:"tolerance" doc:"The allowance in the comparison. The note says what it applies to, where that is not the two values."`
-	finding
+// A Review gives a verdict on each item of one body of published work. It does nothing for a
+// manifest that does not ask for it.
+type Review interface {
+	// Validate refuses, before anything is computed, a manifest that plans too few rows to judge from.
+	Validate(*manifests.Manifest) error
+	// Stage returns the stage that writes the verdicts, and the datasets that they rest on.
+	Stage(*manifests.Manifest) (pipeline.Stage, []results.AnyDataset)
+	// Summarise prints the verdicts of a finished run, and then returns [ErrVerdictChanged] if one has.
+	Summarise(io.Writer, *manifests.Manifest, pipeline.Files) error
 }
 
-// A finding is what the data says about a claim.
-type finding struct {
-	Published string            `json:"published" doc:"The paper's number as printed, or its assertion."`
-	Computed  string            `json:"computed" doc:"The same thing as computed."`
-	Verdict   manifests.Verdict `json:"verdict" doc:"reproduced, tightened or differs."`
-	Note      string            `json:"note" doc:"A sentence of explanation."`
+// The reviews.
+var (
+	// Paper judges the claims of the paper.
+	Paper Review = review[Row]{
+		data: Data, reads: paperReads,
+		expected: func(m *manifests.Manifest) *manifests.Claims { return m.Claims },
+		dryRun:   judgePlannedClaims, judge: judgeClaims, print: printClaims, outcome: Row.outcome,
+	}
+	// Comparisons holds the run against each published value that it has a row for.
+	Comparisons Review = review[results.ComparisonRow]{
+		data: results.ComparisonData, reads: comparisonReads,
+		expected: func(m *manifests.Manifest) *manifests.Claims { return m.Comparison },
+		dryRun:   comparePlanned, judge: compare, print: printComparisons, outcome: comparisonOutcome,
+	}
+)
+
+// ErrVerdictChanged means that a claim did not get the verdict that the manifest expects.
+var ErrVerdictChanged = errors.New("a verdict has changed")
+
+type review[Row any] struct {
+	data  results.Dataset[Row]
+	reads []results.AnyDataset
+	// expected returns the manifest's block, or nil if it has none.
+	expected func(*manifests.Manifest) *manifests.Claims
+	// dryRun judges the rows that the manifest plans, and fails if they are too few.
+	dryRun  func(*manifests.Manifest) error
+	judge   func(*manifests.Manifest, pipeline.Files) ([]Row, error)
+	print   func(io.Writer, []Row, pipeline.Files) error
+	outcome func(Row) outcome
 }
 
-// Data is the table claims.
-var Data = results.Define[Row]("claims", "A verdict on each claim of the paper.")
-
-// Reads lists the datasets that verdicts rest on.
-var Reads = []results.AnyDataset{
-	results.RevenueData, results.PolicyData, results.ValueData, results.EdgeData, results.SimulationData, results.ThresholdData, results.EnclosureData, results.DelayData, results.DoubleSpendData,
-	results.ProbeData,
+// An outcome is what the rows of every review have in common.
+type outcome struct {
+	id                  manifests.ClaimID
+	verdict             manifests.Verdict
+	published, computed string
 }
 
-// A judge finds the verdict on a claim from the data alone.
-type judge func(*evidence, manifests.Claim) (finding, error)
-
-var judges = map[manifests.ClaimID]judge{
-	"table-2-sm1":           (*evidence).sm1Cell,
-	"table-2-optimal":       (*evidence).optimalCell,
-	"table-2-upper":         (*evidence).upperCell,
-	"table-2-upper-formula": (*evidence).upperFormula,
-	"table-3":               (*evidence).printedPolicy,
-	"table-3-at-0.4":        (*evidence).printedPolicy,
-	"table-4":               (*evidence).printedPolicy,
-	"table-4-in-text":       (*evidence).printedPolicy,
-	"table-5":               (*evidence).printedPolicy,
-	"threshold-first-seen":  (*evidence).printedThreshold,
-	"threshold-uniform":     (*evidence).printedThreshold,
-
-	"dominates-sm1":          (*evidence).dominatesSM1,
-	"ceiling-holds":          (*evidence).ceilingHolds,
-	"ceiling-reached":        (*evidence).ceilingReached,
-	"ceiling-reached-by-sm1": (*evidence).ceilingReachedBySM1,
-	"uniform-helps-middle":   (*evidence).uniformHelps,
-	"uniform-helps-weak":     (*evidence).uniformHelps,
-	"uniform-limits-strong":  (*evidence).uniformLimits,
-	"threshold-below-sm1":    (*evidence).thresholdBelowSM1,
-	"threshold-equals-sm1":   (*evidence).thresholdEqualsSM1,
-
-	"beats-sm1-above-threshold": (*evidence).beatsSM1AboveThreshold,
-
-	"ceiling-only-at-1": (*evidence).ceilingOnlyAtOne,
-	"gain-is-small":     (*evidence).gainIsSmall,
-
-	"value-decreases":     (*evidence).valueDecreases,
-	"sandwich":            (*evidence).sandwich,
-	"sandwich-closes":     (*evidence).sandwichCloses,
-	"upper-bound-holds":   (*evidence).upperBoundHolds,
-	"threshold-corollary": (*evidence).thresholdCorollary,
-	"last-visit":          (*evidence).lastVisit,
-	"more-delay":          (*evidence).moreDelay,
-
-	"edge-over-pays":       (*evidence).edgeOverPays,
-	"rho-within-epsilon":   (*evidence).rhoWithinEpsilon,
-	"longest-chain":        (*evidence).longestChain,
-	"simulation-precision": (*evidence).simulationPrecision,
-	"delays":               (*evidence).delaysPay,
-	"double-spend-free":    (*evidence).doubleSpendIsFree,
-	"double-spend-lowers":  (*evidence).doubleSpendLowers,
+func (r review[Row]) Validate(m *manifests.Manifest) error {
+	block := r.expected(m)
+	if block == nil {
+		return nil
+	}
+	if err := r.dryRun(m); err != nil {
+		return block.Refuse(err)
+	}
+	return nil
 }
 
-// evidence is what the paper published, and what the run computed.
-type evidence struct {
-	paper *manifests.Paper
-	files pipeline.Files
-
-	revenues     []results.RevenueRow
-	values       []results.ValueRow
-	edges        []results.EdgeRow
-	simulations  []results.SimulationRow
-	thresholds   []results.ThresholdRow
-	enclosures   []results.EnclosureRow
-	delays       []results.DelayRow
-	doubleSpends []results.DoubleSpendRow
-	readings     []results.ProbeRow
+func (r review[Row]) Stage(m *manifests.Manifest) (pipeline.Stage, []results.AnyDataset) {
+	if r.expected(m) == nil {
+		return pipeline.Stage{}, nil
+	}
+	run := func(_ context.Context, env *pipeline.Env) error {
+		rows, err := r.judge(m, env)
+		if err != nil {
+			return err
+		}
+		return r.data.Store(env, slices.Values(rows))
+	}
+	return pipeline.Stage{Name: pipeline.StageName(r.data.Name), Writes: []string{r.data.Path()}, Run: run}, r.reads
 }
 
-func gather(paper *manifests.Paper, files pipeline.Files) (*evidence, error) {
-	e := &evidence{paper: paper, files: files}
-	return e, errors.Join(
-		load(&e.revenues, results.RevenueData, files), load(&e.values, results.ValueData, files), load(&e.edges, results.EdgeData, files),
-		load(&e.simulations, results.SimulationData, files), load(&e.thresholds, results.ThresholdData, files),
-		load(&e.enclosures, results.EnclosureData, files), load(&e.delays, results.DelayData, files), load(&e.doubleSpends, results.DoubleSpendData, files),
-		load(&e.readings, results.ProbeData, files),
-	)
+func (r review[Row]) Summarise(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {
+	block := r.expected(m)
+	if block == nil {
+		return nil
+	}
+	rows, err := seq.Collect(r.data.Rows(files))
+	if err != nil {
+		return err
+	}
+	if err := r.print(w, rows, files); err != nil {
+		return err
+	}
+	var changed, newer []string
+	for _, row := range rows {
+		got := r.outcome(row)
+		switch want := block.Expected(got.id); {
+		case got.verdict == want:
+		case block.Foresees(got.id):
+			changed = append(changed, fmt.Sprintf("\n  %s was %s, and is now %s: published %s, computed %s",
+				got.id, want, got.verdict, got.published, got.computed))
+		default:
+			newer = append(newer, string(got.id))
+		}
+	}
+	if len(newer) > 0 {
+		fmt.Fprintf(w, "The manifest's [claims] are of an earlier edition, and are not held to these verdicts: %s\n",
+			strings.Join(newer, ", "))
+	}
+	if len(changed) > 0 {
+		return fmt.Errorf("%w from the one that the manifest expects:%s", ErrVerdictChanged, strings.Join(changed, ""))
+	}
+	return nil
+}
+
+// Order puts the least favourable verdict first.
+var Order = []manifests.Verdict{manifests.Differs, manifests.Tightened, manifests.Reproduced}
+
+// A Tally counts the items that have each verdict.
+type Tally map[manifests.Verdict]int
+
+func tallyOf[Item any](items []Item, verdict func(Item) manifests.Verdict) Tally {
+	t := make(Tally)
+	for _, item := range items {
+		t[verdict(item)]++
+	}
+	return t
+}
+
+// phrase writes one count, as "8 differ".
+func (t Tally) phrase(v manifests.Verdict) string {
+	if v == manifests.Differs && t[v] != 1 {
+		return fmt.Sprintf("%d differ", t[v])
+	}
+	return fmt.Sprintf("%d %s", t[v], v)
 }
 
 func load[Row any](rows *[]Row, d results.Dataset[Row], files pipeline.Files) (err error) {
 	*rows, err = seq.Collect(d.Rows(files))
 	return err
-}
-
-// A brief says which claims to judge, and which of them may be left out for want of rows.
-type brief interface {
-	Judges(manifests.ClaimID) bool
-	Foresees(manifests.ClaimID) bool
-}
-
-func (e *evidence) verdicts(asked brief) ([]Row, error) {
-	var rows []Row
-	for _, c := range e.paper.Claims {
-		if !asked.Judges(c.ID) {
-			continue
-		}
-		judge := judges[c.ID.Column()]
-		if judge == nil {
-			return nil, fmt.Errorf("nothing judges the claim %s", c.ID)
-		}
-		f, err := judge(e, c)
-		if _, lacking := errors.AsType[results.Missing](err); lacking && !asked.Foresees(c.ID) {
-			continue
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s cannot be judged: %w. Add that, or list the claims to judge in [claims] only", c.ID, err)
-		}
-		rows = append(rows, Row{c.ID, c.Where, c.Statement, c.Tolerance, f})
-	}
-	return rows, nil
-}
-
-// Stage judges the claims that the manifest asks for.
-func Stage(m *manifests.Manifest) pipeline.Stage {
-	if m.Claims == nil {
-		return pipeline.Stage{}
-	}
-	return pipeline.Stage{Name: "claims", Writes: []string{Data.Path()}, Run: func(_ context.Context, env *pipeline.Env) error {
-		paper, err := manifests.Published()
-		if err != nil {
-			return err
-		}
-		e, err := gather(paper, env)
-		if err != nil {
-			return err
-		}
-		rows, err := e.verdicts(m.Claims)
-		if err != nil {
-			return err
-		}
-		return Data.Store(env, slices.Values(rows))
-	}}
-}
-
-// need returns the rows that pass a test. A claim that no row bears on is never
-// called reproduced, so none is an error.
-func need[Row any](rows []Row, what string, keep func(Row) bool) ([]Row, error) {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return !keep(r) })
-	if len(rows) == 0 {
-		return nil, results.Missing(what)
-	}
-	return rows, nil
-}
-
-func every[Row any](Row) bool { return true }
-
-func verdictIf(holds bool) manifests.Verdict {
-	if holds {
-		return manifests.Reproduced
-	}
-	return manifests.Differs
-}
-
-// everywhere is the finding on a claim that must hold at every point.
-func everywhere[Row any](rows []Row, holds func(Row) bool, note string) finding {
-	n := seq.Count(rows, holds)
-	return finding{"holds", fmt.Sprintf("holds at %d of %d points", n, len(rows)), verdictIf(n == len(rows)), note}
 }

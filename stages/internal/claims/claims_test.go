@@ -99,8 +99,8 @@ func TestVerdictsAreCountedByStatement(t *testing.T) {
 	for _, d := range v.Differences {
 		ranked = append(ranked, fmt.Sprint(d.Rank, " ", d.ID))
 	}
-	got := fmt.Sprint(v.Count(manifests.Reproduced), v.Count(manifests.Tightened), v.Count(manifests.Differs), ranked, v.Readings[0].ID, "; ", v.Statements[0].Text)
-	if want := "1 1 3 [1 delays 2 edge-over-pays 3 table-3]table-3-at-0.4; The upper bound"; got != want || !strings.Contains(v.Differences[0].Plain, "It vanishes") {
+	got := fmt.Sprint(v.Tally(), ranked, v.Readings[0].ID, "; ", v.Statements[0].Text)
+	if want := "map[differs:3 reproduced:1 tightened:1] [1 delays 2 edge-over-pays 3 table-3]table-3-at-0.4; The upper bound"; got != want || !strings.Contains(v.Differences[0].Plain, "It vanishes") {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
@@ -121,7 +121,7 @@ func TestAnEarlierEditionIsNotHeldToLaterClaims(t *testing.T) {
 		g, err := Graph(m)
 		if err == nil {
 			must(g.Run(t.Context(), pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))}))
-			err = Summarise(&printed, m, pipeline.Dir(out))
+			err = Paper.Summarise(&printed, m, pipeline.Dir(out))
 		}
 		if got := fmt.Sprint(printed.String(), err); !strings.Contains(got, c.want) {
 			t.Errorf("%s: got %s", c.claims, got)

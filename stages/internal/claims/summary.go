@@ -1,11 +1,10 @@
 package claims
 
+// This file is what a run prints of its verdicts.
+
 import (
-	"errors"
 	"fmt"
 	"io"
-	"slices"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/selfish-mining/selfish/manifests"
@@ -14,67 +13,54 @@ import (
 	"github.com/selfish-mining/selfish/stages/render"
 )
 
-// ErrVerdictChanged means that a claim did not get the verdict that the manifest expects.
-var ErrVerdictChanged = errors.New("a verdict has changed")
+func printClaims(w io.Writer, rows []Row, files pipeline.Files) error {
+	if err := printTable2(w, files); err != nil {
+		return err
+	}
+	v := Arrange(rows)
+	t := v.Tally()
+	fmt.Fprintf(w, "\nVerdicts: %s, %s, %s, counted by statement of the paper\n",
+		t.phrase(manifests.Reproduced), t.phrase(manifests.Tightened), t.phrase(manifests.Differs))
+	for _, d := range v.Differences {
+		fmt.Fprintf(w, "  %d. %s (%s; %s)\n", d.Rank, d.Plain, d.Where, d.ID)
+	}
+	return nil
+}
 
-// Summarise prints Table 2 and the verdicts, and then returns [ErrVerdictChanged] if one has.
-func Summarise(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {
+func printTable2(w io.Writer, files pipeline.Files) error {
+	const decimals = results.PaperDecimals
 	paper, err := manifests.Published()
 	if err != nil {
 		return err
 	}
 	e := evidence{paper: paper}
-	var claims []Row
-	if err := errors.Join(load(&e.revenues, results.RevenueData, files), load(&claims, Data, files)); err != nil {
+	if err := load(&e.revenues, results.RevenueData, files); err != nil {
 		return err
 	}
-	if err := e.printTable2(w); err != nil {
-		return err
-	}
-	return printVerdicts(w, claims, m.Claims)
-}
-
-func (e *evidence) printTable2(w io.Writer) error {
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	heading := "Table 2, with the paper's numbers in brackets\nα\tSM1\tε-OPT\tUpper bound\n"
-	for _, row := range e.paper.Table2.Rows {
-		if _, ours, missing := e.table2(row.Alpha); missing == nil {
-			fmt.Fprintf(out, "%s%s\t%s (%s)\t%s (%s)\t%s (%s)\n", heading, row.Alpha, render.Down(ours.SM1, results.PaperDecimals).Text, row.SM1,
-				render.Down(ours.Revenue, results.PaperDecimals).Text, row.Optimal, render.Up(ours.UpperBound, results.PaperDecimals+2).Text, row.UpperBound)
-			heading = ""
+	for _, printed := range paper.Table2.Rows {
+		_, ours, missing := e.table2(printed.Alpha)
+		if missing != nil {
+			continue
 		}
+		fmt.Fprintf(out, "%s%s\t%s (%s)\t%s (%s)\t%s (%s)\n", heading, printed.Alpha,
+			render.Down(ours.SM1, decimals).Text, printed.SM1,
+			render.Down(ours.Revenue, decimals).Text, printed.Optimal,
+			render.Up(ours.UpperBound, decimals+2).Text, printed.UpperBound)
+		heading = ""
 	}
 	return out.Flush()
 }
 
-func printVerdicts(w io.Writer, claims []Row, expected *manifests.Claims) error {
-	v := Arrange(claims)
-	var tally, changes, unforeseen []string
-	for _, verdict := range slices.Backward(Order) {
-		n, word := v.Count(verdict), string(verdict)
-		if verdict == manifests.Differs && n != 1 {
-			word = "differ"
+func printComparisons(w io.Writer, rows []results.ComparisonRow, _ pipeline.Files) error {
+	t := TallyComparisons(rows)
+	fmt.Fprintf(w, "Published values: %d of %d reproduced, %s, %s\n",
+		t[manifests.Reproduced], len(rows), t.phrase(manifests.Tightened), t.phrase(manifests.Differs))
+	for _, r := range rows {
+		if o := comparisonOutcome(r); o.verdict != manifests.Reproduced {
+			fmt.Fprintf(w, "  %s  %s: published %s, computed %s. %s\n", o.verdict, o.id, o.published, o.computed, r.Note)
 		}
-		tally = append(tally, fmt.Sprintf("%d %s", n, word))
-	}
-	fmt.Fprintf(w, "\nVerdicts: %s, counted by statement of the paper\n", strings.Join(tally, ", "))
-	for _, d := range v.Differences {
-		fmt.Fprintf(w, "  %d. %s (%s; %s)\n", d.Rank, d.Plain, d.Where, d.ID)
-	}
-	for _, r := range claims {
-		switch want := expected.Expected(r.Claim); {
-		case r.Verdict == want:
-		case expected.Foresees(r.Claim):
-			changes = append(changes, fmt.Sprintf("\n  %s was %s, and is now %s: published %s, computed %s", r.Claim, want, r.Verdict, r.Published, r.Computed))
-		default:
-			unforeseen = append(unforeseen, string(r.Claim))
-		}
-	}
-	if len(unforeseen) > 0 {
-		fmt.Fprintf(w, "The manifest's [claims] are of an earlier edition, and are not held to these verdicts: %s\n", strings.Join(unforeseen, ", "))
-	}
-	if len(changes) > 0 {
-		return fmt.Errorf("%w from the one that the manifest expects:%s", ErrVerdictChanged, strings.Join(changes, ""))
 	}
 	return nil
 }

@@ -60,7 +60,7 @@ func (p *page) addVerdicts(v claims.Verdicts) {
 		add(s, "")
 	}
 	for _, verdict := range slices.Backward(claims.Order) {
-		p.Tally = append(p.Tally, render.Count{Verdict: string(verdict), Claims: v.Count(verdict)})
+		p.Tally = append(p.Tally, render.Count{Verdict: string(verdict), Claims: v.Tally()[verdict]})
 	}
 	for _, o := range claims.NotChecked {
 		p.Unchecked = append(p.Unchecked, render.Entry{Name: o.What + " (" + o.Where + ").", Text: o.Why})

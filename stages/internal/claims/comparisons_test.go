@@ -11,7 +11,7 @@ func TestCountermeasuresHasARowForEveryPublishedValue(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	values, err := manifests.LaterValues()
+	values, err := manifests.PublishedValues()
 	if err != nil || len(values) == 0 {
 		t.Fatalf("%d values: %v", len(values), err)
 	}

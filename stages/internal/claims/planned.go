@@ -6,13 +6,10 @@ import (
 	"github.com/selfish-mining/selfish/stages/internal/results"
 )
 
-// Rehearse finds the claims that a manifest has no rows for, before any is computed.
+// judgePlannedClaims finds the claims that a manifest has no rows for, before any is computed.
 // It judges the rows that the manifest plans, with blanks for their results. Where a
 // judge picks rows by a result, the blank is one that it would pick.
-func Rehearse(m *manifests.Manifest) error {
-	if m.Claims == nil {
-		return nil
-	}
+func judgePlannedClaims(m *manifests.Manifest) error {
 	paper, err := manifests.Published()
 	if err != nil {
 		return err
@@ -22,7 +19,8 @@ func Rehearse(m *manifests.Manifest) error {
 		e.planSweep(p)
 	}
 	for p := range results.ThresholdGrid.Points(m) {
-		e.thresholds = append(e.thresholds, results.ThresholdRow{ThresholdPoint: p, Thresholds: results.Thresholds{Lower: new(0.0), PaperMethod: new(0.0)}})
+		blank := results.Thresholds{Lower: new(0.0), PaperMethod: new(0.0)}
+		e.thresholds = append(e.thresholds, results.ThresholdRow{ThresholdPoint: p, Thresholds: blank})
 	}
 	for p := range results.EnclosureGrid.Points(m) {
 		e.enclosures = append(e.enclosures, results.EnclosureRow{EnclosurePoint: p})
@@ -36,10 +34,8 @@ func Rehearse(m *manifests.Manifest) error {
 	for p := range results.ProbeGrid.Points(m) {
 		e.readings = append(e.readings, results.ProbeRow{ProbePoint: p})
 	}
-	if _, err := e.verdicts(m.Claims); err != nil {
-		return m.Claims.Refuse(err)
-	}
-	return nil
+	_, err = e.verdicts(m.Claims)
+	return err
 }
 
 func (e *evidence) planSweep(p results.SweepPoint) {
@@ -49,11 +45,13 @@ func (e *evidence) planSweep(p results.SweepPoint) {
 	}
 	if p.Rounds > 0 {
 		blank := results.Observation{Observed: new(0.0), StandardError: new(0.0), Z: new(0.0)}
-		e.simulations = append(e.simulations, results.SimulationRow{Point: p.Point, Rounds: p.Rounds, Observation: blank})
+		row := results.SimulationRow{Point: p.Point, Rounds: p.Rounds, Observation: blank}
+		e.simulations = append(e.simulations, row)
 	}
 	for a := range p.TableSize {
 		for h := range p.TableSize {
-			e.values = append(e.values, results.ValueRow{Point: p.Point, Move: results.Move{A: a, H: h, Action: solver.Adopt}})
+			adopt := results.Move{A: a, H: h, Action: solver.Adopt}
+			e.values = append(e.values, results.ValueRow{Point: p.Point, Move: adopt})
 		}
 	}
 }

@@ -11,9 +11,9 @@ import (
 	"github.com/selfish-mining/selfish/solver/protocol"
 )
 
-// A LaterValue is a number that a later paper published for a built-in protocol.
+// A PublishedValue is a number that a later paper published for a built-in protocol.
 // It is for comparison only.
-type LaterValue struct {
+type PublishedValue struct {
 	// ID is the protocol, a slash and α or "threshold", and each parameter that the paper sets.
 	ID       ClaimID
 	Where    PaperTable
@@ -28,12 +28,12 @@ type LaterValue struct {
 	ReadIn, Remark string
 }
 
-// LaterValues returns what Zhang and Preneel, and Bar-Zur, Eyal and Tamar, published.
-func LaterValues() ([]LaterValue, error) {
+// PublishedValues returns what Zhang and Preneel, and Bar-Zur, Eyal and Tamar, published.
+func PublishedValues() ([]PublishedValue, error) {
 	rows, err := records("published/protocols.csv")
-	var values []LaterValue
+	var values []PublishedValue
 	for _, r := range rows {
-		v := LaterValue{Where: PaperTable(r[0]), Protocol: ProtocolName(r[1]), Alpha: Printed(r[4]), Value: Printed(r[5]), Attained: r[6] == "true", ReadIn: r[7], Remark: r[8]}
+		v := PublishedValue{Where: PaperTable(r[0]), Protocol: ProtocolName(r[1]), Alpha: Printed(r[4]), Value: Printed(r[5]), Attained: r[6] == "true", ReadIn: r[7], Remark: r[8]}
 		model, lookupErr := protocol.Lookup(r[1])
 		if err = errors.Join(err, lookupErr, json.Unmarshal([]byte(r[3]), &v.Settings)); err != nil {
 			break
@@ -52,24 +52,18 @@ func LaterValues() ([]LaterValue, error) {
 	return values, nil
 }
 
+// LaterValue is another name for [PublishedValue].
+type LaterValue = PublishedValue
+
+// LaterValues returns those of the [PublishedValues] that are revenues or thresholds of a protocol in [protocol.All].
+func LaterValues() ([]LaterValue, error) { return PublishedValues() }
+
 func publishedPlaces() (places []PaperTable) {
-	values, _ := LaterValues() // comparison reports its error
+	values, _ := PublishedValues() // comparison reports its error
 	for _, v := range values {
 		if !slices.Contains(places, v.Where) {
 			places = append(places, v.Where)
 		}
 	}
 	return places
-}
-
-func (d *decoder) comparison(n *node) *Claims {
-	s := d.block(n, "[published]", "tightened", "differs")
-	values, err := LaterValues()
-	s.fail(n, err)
-	var known []ClaimID
-	for _, v := range values {
-		known = append(known, v.ID)
-	}
-	s.gives("published", comparisons)
-	return s.expectations(known)
 }
