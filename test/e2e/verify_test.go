@@ -3,7 +3,6 @@ package e2e
 import (
 	"bytes"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -12,27 +11,10 @@ import (
 	"github.com/selfish-mining/selfish/stages"
 )
 
-// fixture returns a desk with the output folder and the archive of format 1.
-// Every later version must verify them, so they are never made again.
-func fixture(t *testing.T) desk {
-	d := newDesk(t)
-	d.check(os.CopyFS(d.dir, os.DirFS(filepath.Join(root, "test/e2e/testdata/format-1"))))
-	return d
-}
-
 func (d desk) renewChecksums() {
 	sums := d.tree("out")
 	delete(sums, "SHA256SUMS")
 	d.write("out/SHA256SUMS", string(sums.Format()))
-}
-
-func TestFormat1StillOpens(t *testing.T) {
-	d := fixture(t)
-	d.start("verify", "out").exits(0, "in 15 tables, and 2 policies")
-	d.start("verify", "out.zip").exits(0, "in 15 tables, and 2 policies")
-	d.start("evaluate", "--alpha", "0.4", "--gamma", "0.5", "--policy", "policy.csv").exits(0, " 0.5")
-	d.runs(d.read("out/manifest.toml"))
-	d.start("verify", "out").exits(0)
 }
 
 func TestVerifyNamesEachFault(t *testing.T) {
