@@ -55,7 +55,7 @@ bench: ## Measure the speed targets as ratios, in about eight minutes; ARGS name
 	$(GO) run ./test/bench $(ARGS)
 
 fuzz: ## Fuzz each parser for FUZZTIME (default 30s)
-	for package in manifests internal/param internal/policyfile internal/checksum solver/certificate; do \
+	for package in manifests internal/param cmd/selfish/internal/policyfile internal/checksum solver/certificate; do \
 		$(GO) test ./$$package -run '^$$' -fuzz . -fuzztime $(or $(FUZZTIME),30s) || exit 1; done
 
 dist: ## Build static binaries for six platforms into dist/

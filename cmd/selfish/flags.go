@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfish-mining/selfish/cmd/selfish/internal/policyfile"
 	"github.com/selfish-mining/selfish/internal/enum"
 	"github.com/selfish-mining/selfish/internal/param"
-	"github.com/selfish-mining/selfish/internal/policyfile"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages"

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfish-mining/selfish/cmd/selfish/internal/policyfile"
 	"github.com/selfish-mining/selfish/internal/param"
-	"github.com/selfish-mining/selfish/internal/policyfile"
 	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver"

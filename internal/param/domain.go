@@ -4,10 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-
-	"github.com/selfish-mining/selfish/solver"
-	"github.com/selfish-mining/selfish/solver/delay"
-	"github.com/selfish-mining/selfish/solver/simulate"
 )
 
 // MaxPoints is the most points in one manifest or one command.
@@ -32,22 +28,29 @@ const (
 // largestWhole is the largest whole number that a double, and so JSON, keeps apart.
 const largestWhole = 1<<53 - 1
 
-// The parameters.
+const maxTruncation = 1000
+
+// MaxDelay is the longest delay, in block intervals.
+const MaxDelay = 5
+
+// The parameters. The solvers state their own limits, and a test in package manifests holds these to them.
 var (
 	Alpha      = Domain{"alpha", 0, 0.5, belowMax | share}
 	Gamma      = Domain{"gamma", 0, 1, share}
-	Truncation = Domain{"truncation", solver.MinTruncation, solver.MaxTruncation, whole}
-	Epsilon    = Domain{"epsilon", solver.MinEpsilon, solver.MaxEpsilon, 0}
-	Rounds     = Domain{"rounds", 0, simulate.MaxRounds, whole}
+	Truncation = Domain{"truncation", 2, maxTruncation, whole}
+	Epsilon    = Domain{"epsilon", 1e-10, 0.1, 0}
+	Rounds     = Domain{"rounds", 0, 1e12, whole}
 	Seed       = Domain{"seed", 0, largestWhole, whole}
 
-	Width  = Domain{"width", solver.MinWidth, 1, 0}
-	Budget = Domain{"budget", solver.MinBudget, solver.MaxBudget, whole}
+	Width  = Domain{"width", 1e-12, 1, 0}
+	Budget = Domain{"budget", 1e4, 1e9, whole}
 
-	Confirmations = Domain{"confirmations", 1, solver.MaxTruncation, whole}
-	Value         = Domain{"value", 0, solver.MaxValue, 0}
+	Confirmations = Domain{"confirmations", 1, maxTruncation, whole}
+	Value         = Domain{"value", 0, 1e6, 0}
 	Rate          = Domain{"rate", 1e-10, 1, 0}
 
+	// AttackAlpha goes past one half, since a truncated model is finite.
+	AttackAlpha = Domain{"alpha", 0, 1, belowMax | share}
 	// Prize is the value of a double spend against any protocol, whose rewards may be in any unit.
 	Prize  = Domain{"value", 0, 1e30, 0}
 	Margin = Domain{"margin", 1e-12, 1e30, 0}
@@ -57,11 +60,11 @@ var (
 	Delay         = Domain{"delay", 0, 1e9, 0}
 	ReturnDelay   = Domain{"return_delay", 0, 1e9, 0}
 	BlockInterval = Domain{"block_interval", 1e-6, 1e9, 0}
-	Blocks        = Domain{"blocks", 1, delay.MaxRuns, whole}
-	Trials        = Domain{"trials", 0, delay.MaxRuns, whole}
+	Blocks        = Domain{"blocks", 1, 1e12, whole}
+	Trials        = Domain{"trials", 0, 1e12, whole}
 	K             = Domain{"k", 0, 1e15, whole}
 
-	Size    = Domain{"size", 2, solver.MaxTruncation + 1, whole}
+	Size    = Domain{"size", 2, maxTruncation + 1, whole}
 	Format  = Domain{"format", 1, largestWhole, whole}
 	Edition = Domain{"edition", 1, largestWhole, whole}
 	Jobs    = Domain{"jobs", 1, 4096, whole}
@@ -74,7 +77,7 @@ var (
 func Any(name string) Domain { return Domain{name, -math.MaxFloat64, math.MaxFloat64, 0} }
 
 // Index is the domain of a or h in a policy.
-func Index(name string) Domain { return Domain{name, 0, solver.MaxTruncation, whole} }
+func Index(name string) Domain { return Domain{name, 0, maxTruncation, whole} }
 
 // Parse reads one number of the domain.
 func (d Domain) Parse(text string) (Number, error) {
@@ -112,8 +115,9 @@ func (d Domain) fault(n Number) string {
 // WithinIntervals checks the limit on delays that depends on the block interval.
 func (d Domain) WithinIntervals(delays []float64, interval float64) error {
 	for _, seconds := range delays {
-		if seconds/interval > delay.MaxDelay {
-			return fmt.Errorf("%s = %s is more than %d block intervals of %s seconds", d.Name, Label(seconds), delay.MaxDelay, Label(interval))
+		if seconds/interval > MaxDelay {
+			return fmt.Errorf("%s = %s is more than %d block intervals of %s seconds",
+				d.Name, Label(seconds), MaxDelay, Label(interval))
 		}
 	}
 	return nil

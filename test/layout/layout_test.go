@@ -32,9 +32,7 @@ var mayImport = map[string][]string{
 	"solver/simulate":          {"solver"},
 	"solver/delay":             {},
 
-	"internal":            {},
-	"internal/param":      {"solver", "solver/delay", "solver/simulate"},
-	"internal/policyfile": {"solver"},
+	"internal": {},
 }
 
 func folderOf(pkg string) (longest string) {
