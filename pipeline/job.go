@@ -22,6 +22,8 @@ type Job[In fmt.Stringer, Out any] struct {
 	// Cost estimates the time of a point on one core. A job with no Cost is
 	// never handed to an Executor.
 	Cost func(In) time.Duration
+	// Sharing, if it is set, lets points that are computed in this process share work.
+	Sharing *Sharing[In, Out]
 }
 
 // A Worker computes the tasks of one kind, from JSON to JSON.

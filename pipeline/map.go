@@ -45,17 +45,26 @@ func Map[In fmt.Stringer, Out any](
 		if err := m.survey(executor, missing); err != nil {
 			return err
 		}
-	case executor != nil:
-		if m.filled = env.run.Cache; env.run.Force {
+	case executor != nil || job.Sharing != nil:
+		m.filled = env.run.Cache
+		if env.run.Force {
 			m.filled = m.filled.scratch(env.run.Out, env.stage.Name)
 		}
-		if err := executor.FillFrom(ctx, m.filled, missing, Report{env.Note, m.doneElsewhere}); err != nil {
-			return err
+		var err error
+		if executor != nil {
+			err = executor.FillFrom(ctx, m.filled, missing, Report{env.Note, m.doneElsewhere})
+		} else {
+			err = job.fillByGroups(ctx, &m, inputs)
 		}
-		if m.filled.Refresh(); env.run.Force {
+		// A cluster may still be at work after an error, and the next run looks for its results.
+		if env.run.Force && (err == nil || executor == nil) {
 			defer os.RemoveAll(m.filled.dir)
 			defer m.filled.Close()
 		}
+		if err != nil {
+			return err
+		}
+		m.filled.Refresh()
 	}
 
 	compute := func(ctx context.Context, in In) (out Out, err error) {

@@ -36,14 +36,15 @@ func (t Table[Row]) CrossCheck(file Source) (count int64, err error) {
 		if n == 0 {
 			break
 		}
-		for _, c := range t.Columns {
+		for _, c := range first.Columns {
 			index := first.file.MetaData().Schema.ColumnIndexByName(c.Name)
 			values, _, _, err := other.ReadColumnByIndex(int64(index), int64(n))
 			if err != nil {
 				return 0, fmt.Errorf("the second reader, in column %s: %w", c.Name, err)
 			}
 			if !c.agrees(batchOf(rows[:n]), values) {
-				return 0, fmt.Errorf("the two readers disagree on column %s, or it has a NaN, after row %d", c.Name, count)
+				return 0, fmt.Errorf("the two readers disagree on column %s, or it has a NaN, after row %d",
+					c.Name, count)
 			}
 		}
 		count += int64(n)

@@ -51,6 +51,7 @@ func (t Table[Row]) Read(source Source) iter.Seq2[Row, error] {
 }
 
 type reader struct {
+	// Schema leaves out the added columns that the file lacks.
 	Schema
 	file   *file.Reader
 	groups int   // opened so far
@@ -65,6 +66,9 @@ func (s Schema) newReader(source Source) (r *reader, err error) {
 	if r.file, err = file.NewParquetReader(source); err != nil {
 		return nil, err
 	}
+	r.Columns = slices.DeleteFunc(slices.Clone(s.Columns), func(c Column) bool {
+		return c.added > 0 && r.file.MetaData().Schema.ColumnIndexByName(c.Name) < 0
+	})
 	stated := r.file.MetaData().KeyValueMetadata().FindValue(formatKey)
 	if stated == nil {
 		return r, nil // rewritten by another tool; the columns will tell
@@ -148,7 +152,9 @@ type chunkOf[T any] interface {
 }
 
 // scatter reads a column's next values into the rows.
-func scatter[T, Field any](c *Column, chunk chunkOf[T], rows batch, b *buffers, buffer *[]T, convert func(T) Field) error {
+func scatter[T, Field any](
+	c *Column, chunk chunkOf[T], rows batch, b *buffers, buffer *[]T, convert func(T) Field,
+) error {
 	n, optional := rows.len, chunk.Descriptor().MaxDefinitionLevel() > 0
 	*buffer, b.present = slices.Grow((*buffer)[:0], n)[:n], slices.Grow(b.present[:0], n)[:n]
 	values := *buffer

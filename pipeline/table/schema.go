@@ -4,12 +4,19 @@
 // by its doc tag, and embedded structs are flattened. A field is a float64, an
 // integer, a bool, a string, or a uint8 enumeration that marshals to text. A
 // pointer to one of these is a column that may be null.
+//
+// A column that a table did not always have carries the tag added:"1", or a higher
+// number for a later release. It goes after the older ones, wherever its field
+// stands, and a file that lacks it is read with the zero value.
 package table
 
 import (
+	"cmp"
 	"encoding"
 	"fmt"
 	"reflect"
+	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -44,6 +51,7 @@ type Column struct {
 
 	typ    reflect.Type // of a value that is not null
 	offset uintptr      // within the row
+	added  int          // 0 if the table has always had it
 }
 
 // A Schema describes a table.
@@ -59,13 +67,29 @@ type Table[Row any] struct{ Schema }
 // Define returns the table of a row type. It panics if a field cannot be a
 // column, which is a mistake in the program.
 func Define[Row any](name, meaning string) Table[Row] {
-	return Table[Row]{Schema{name, meaning, columnsOf(reflect.TypeFor[Row](), 0)}}
+	columns := ColumnsOf[Row]()
+	for _, c := range columns {
+		if c.Type == "" || c.Name == "" || c.Meaning == "" {
+			panic(fmt.Sprintf("table: column %q of %s needs a plain type, a json tag and a doc tag", c.Name, name))
+		}
+	}
+	return Table[Row]{Schema{name, meaning, columns}}
+}
+
+// ColumnsOf returns a column for each field of a struct, in the order of a table.
+// One that cannot be stored has no Type.
+func ColumnsOf[Row any]() []Column { return orderedColumns(reflect.TypeFor[Row]()) }
+
+func orderedColumns(row reflect.Type) []Column {
+	columns := columnsOf(row, 0)
+	slices.SortStableFunc(columns, func(c, d Column) int { return cmp.Compare(c.added, d.added) })
+	return columns
 }
 
 func columnsOf(row reflect.Type, offset uintptr) []Column {
 	var columns []Column
 	for field := range row.Fields() {
-		if field.Anonymous {
+		if field.Anonymous && field.Type.Kind() == reflect.Struct {
 			columns = append(columns, columnsOf(field.Type, offset+field.Offset)...)
 		} else {
 			columns = append(columns, columnOf(field, offset+field.Offset))
@@ -77,6 +101,7 @@ func columnsOf(row reflect.Type, offset uintptr) []Column {
 func columnOf(field reflect.StructField, offset uintptr) Column {
 	name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 	c := Column{Name: name, Meaning: field.Tag.Get("doc"), typ: field.Type, offset: offset}
+	c.added, _ = strconv.Atoi(field.Tag.Get("added")) // 0 without the tag
 	if c.Nullable = c.typ.Kind() == reflect.Pointer; c.Nullable {
 		c.typ = c.typ.Elem()
 	}
@@ -91,9 +116,6 @@ func columnOf(field reflect.StructField, offset uintptr) Column {
 		c.Type = Text
 	case kind == reflect.Uint8 && c.typ.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
 		c.Type = Text
-	}
-	if c.Type == "" || c.Name == "" || c.Meaning == "" {
-		panic(fmt.Sprintf("table: field %s needs a plain type, a json tag and a doc tag", field.Name))
 	}
 	return c
 }

@@ -47,9 +47,11 @@ func (t Table[Row]) Write(w io.Writer, fill func(add func(Row) error) error) err
 			bulk += any(row).(bulky).Bulk()
 		}
 		if len(group) == cap(group) {
-			group = slices.Grow(group, min(3*len(group), groupRows-len(group))) // append would copy it a dozen times
+			// append would copy it a dozen times.
+			group = slices.Grow(group, min(3*len(group), groupRows-len(group)))
 		}
-		if group = append(group, row); len(group) == groupRows || bulk >= groupBytes {
+		group = append(group, row)
+		if len(group) == groupRows || bulk >= groupBytes {
 			return flush()
 		}
 		return nil
@@ -123,7 +125,8 @@ func (c Column) node() (schema.Node, error) {
 	case Boolean:
 		return schema.NewBooleanNode(c.Name, repetition, -1), nil
 	default:
-		return schema.NewPrimitiveNodeLogical(c.Name, repetition, schema.StringLogicalType{}, parquet.Types.ByteArray, -1, -1)
+		text := schema.StringLogicalType{}
+		return schema.NewPrimitiveNodeLogical(c.Name, repetition, text, parquet.Types.ByteArray, -1, -1)
 	}
 }
 
