@@ -3,6 +3,7 @@ package manifests
 import (
 	"context"
 	"fmt"
+	"net/url"
 	"path"
 	"path/filepath"
 	"strings"
@@ -19,6 +20,18 @@ type ProtocolName string
 
 // IsRule reports whether the name is that of a rule file.
 func (n ProtocolName) IsRule() bool { return strings.EqualFold(path.Ext(string(n)), ruleExtension) }
+
+// Label returns the name that people are shown. For a file that a study has stored,
+// that is its author's name for it, with as many folders as tell it from the others.
+func (n ProtocolName) Label() string { return labelOf(string(n)) }
+
+func labelOf(name string) string {
+	escaped, stored := strings.CutPrefix(name, ruleFolder)
+	if label, err := url.PathUnescape(escaped); stored && err == nil {
+		return label
+	}
+	return name
+}
 
 const (
 	ruleExtension = ".star"

@@ -18,10 +18,10 @@ import (
 // DelayPoint is the columns that define a simulation of §6.
 type DelayPoint struct {
 	Block
-	Alpha         float64 `json:"alpha" doc:"α, the attacker's share of the hash power."`
-	Delay         float64 `json:"delay" doc:"The seconds that a block takes from the attacker to the honest nodes."`
-	ReturnDelay   float64 `json:"return_delay" doc:"The seconds that a block takes the other way."`
-	BlockInterval float64 `json:"block_interval" doc:"The mean seconds between blocks."`
+	Alpha         float64 `json:"alpha" label:"α" doc:"α, the attacker's share of the hash power."`
+	Delay         float64 `json:"delay" label:"Delay" show:"parameter" doc:"The seconds that a block takes from the attacker to the honest nodes."`
+	ReturnDelay   float64 `json:"return_delay" label:"Delay back" show:"parameter" doc:"The seconds that a block takes the other way."`
+	BlockInterval float64 `json:"block_interval" label:"block interval" show:"parameter" doc:"The mean seconds between blocks."`
 	Blocks        int64   `json:"blocks" doc:"The length of the simulation of honest mining."`
 	K             int64   `json:"k" doc:"The depth at which the attacker deviates. In the grid, 0 stands for twice min_k."`
 	Trials        int64   `json:"trials" doc:"The number of paired trials. In the grid, 0 stands for enough to see some 300 successes."`
@@ -31,16 +31,16 @@ type DelayPoint struct {
 // A DelayRow is a row of the table delays.
 type DelayRow struct {
 	DelayPoint
-	Q                float64 `json:"q" doc:"The paper's lower bound on success_rate."`
-	MinK             int64   `json:"min_k" doc:"The least k with (k+1)·q > honest_share, which is enough for a gain."`
-	HonestShare      float64 `json:"honest_share" doc:"The attacker's share of the main chain under honest mining."`
+	Q                float64 `json:"q" show:"digits 3" doc:"The paper's lower bound on success_rate."`
+	MinK             int64   `json:"min_k" label:"Least k" doc:"The least k with (k+1)·q > honest_share, which is enough for a gain."`
+	HonestShare      float64 `json:"honest_share" label:"Honest share" show:"fixed 4" doc:"The attacker's share of the main chain under honest mining."`
 	HonestShareError float64 `json:"honest_share_standard_error" doc:"The standard error of honest_share."`
 	ForkRate         float64 `json:"fork_rate" doc:"Natural forks for each block of the main chain."`
 	ForkRateError    float64 `json:"fork_rate_standard_error" doc:"The standard error of fork_rate."`
-	SuccessRate      float64 `json:"success_rate" doc:"The chance that the attacker's branch wins from (k−1,k)."`
+	SuccessRate      float64 `json:"success_rate" label:"Success" show:"digits 3" doc:"The chance that the attacker's branch wins from (k−1,k)."`
 	SuccessRateError float64 `json:"success_rate_standard_error" doc:"The standard error of success_rate."`
-	Gain             float64 `json:"gain" doc:"The gain over honest mining for each visit to (k−1,k), in blocks weighted (1−ρ) for the attacker's and −ρ for the others'."`
-	GainError        float64 `json:"gain_standard_error" doc:"The standard error of gain, at ρ = honest_share."`
+	Gain             float64 `json:"gain" label:"Gain" show:"fixed 4" doc:"The gain over honest mining for each visit to (k−1,k), in blocks weighted (1−ρ) for the attacker's and −ρ for the others'."`
+	GainError        float64 `json:"gain_standard_error" label:"Std. error" show:"fixed 4" doc:"The standard error of gain, at ρ = honest_share."`
 }
 
 // The datasets of delays.

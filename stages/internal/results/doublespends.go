@@ -23,11 +23,11 @@ import (
 type DoubleSpendPoint struct {
 	Block
 	Game
-	Truncation    int                  `json:"truncation" doc:"T, for the optimal policy."`
-	Policy        manifests.PolicyName `json:"policy" doc:"optimal, sm1 or honest."`
-	Confirmations int                  `json:"confirmations" doc:"n: to displace this many public blocks, or more, is a double spend."`
-	Value         float64              `json:"value" doc:"V, what a double spend is worth, in block rewards."`
-	ToleratedRate *float64             `json:"tolerated_rate" doc:"The double spends a block that the payee can bear. Null if none was named."`
+	Truncation    int                  `json:"truncation" label:"T" show:"parameter" doc:"T, for the optimal policy."`
+	Policy        manifests.PolicyName `json:"policy" show:"parameter" doc:"optimal, sm1 or honest."`
+	Confirmations int                  `json:"confirmations" label:"n" show:"parameter" doc:"n: to displace this many public blocks, or more, is a double spend."`
+	Value         float64              `json:"value" label:"V" show:"parameter" doc:"V, what a double spend is worth, in block rewards."`
+	ToleratedRate *float64             `json:"tolerated_rate" label:"tolerated rate" show:"parameter" doc:"The double spends a block that the payee can bear. Null if none was named."`
 	BlockInterval float64              `json:"block_interval" doc:"The mean seconds between blocks of the main chain."`
 	Rounds        int64                `json:"rounds" doc:"The length of the simulation, or 0 for none."`
 	Seed          *int64               `json:"seed" doc:"Its seed, derived from the manifest's and from the point. Null if there was none."`
@@ -43,14 +43,14 @@ type DoubleSpendRow struct {
 
 // An Attack is what a policy does to a payee, exactly.
 type Attack struct {
-	Revenue           float64  `json:"revenue" doc:"The attacker's blocks + V × double spends, for each block of the main chain. It can exceed 1."`
+	Revenue           float64  `json:"revenue" label:"Revenue" show:"fixed" doc:"The attacker's blocks + V × double spends, for each block of the main chain. It can exceed 1."`
 	Share             float64  `json:"share" doc:"The attacker's share of the main chain: revenue without the double spends."`
-	Cost              float64  `json:"cost" doc:"α − share. The attack is free if this is not above 0."`
-	Rate              float64  `json:"double_spends_per_block" doc:"Double spends for each block of the main chain. At V = 0, the most of any optimal policy."`
+	Cost              float64  `json:"cost" label:"Cost" show:"fixed" doc:"α − share. The attack is free if this is not above 0."`
+	Rate              float64  `json:"double_spends_per_block" label:"Rate a block" show:"digits 6" doc:"Double spends for each block of the main chain. At V = 0, the most of any optimal policy."`
 	RateError         float64  `json:"double_spends_error" doc:"A proven bound on the error of double_spends_per_block."`
 	Blocks            *float64 `json:"blocks_to_double_spend" doc:"The mean wait for a double spend, in blocks. Null unless the rate is proven to three digits."`
-	Days              *float64 `json:"days_to_double_spend" doc:"The same wait in days."`
-	SafeConfirmations *int     `json:"safe_confirmations" doc:"The confirmations that keep the rate within tolerated_rate, against this row's attacker alone: its α, policy and value. The optimal attacker adapts to them."`
+	Days              *float64 `json:"days_to_double_spend" label:"Days" show:"digits 3" doc:"The same wait in days."`
+	SafeConfirmations *int     `json:"safe_confirmations" label:"Safe n" doc:"The confirmations that keep the rate within tolerated_rate, against this row's attacker alone: its α, policy and value. The optimal attacker adapts to them."`
 	TruncationBinds   bool     `json:"truncation_binds" doc:"True if an optimal attacker with twice the truncation beats safe_confirmations, so that a payee needs more."`
 }
 

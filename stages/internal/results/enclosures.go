@@ -31,8 +31,8 @@ type EnclosureRow struct {
 
 // Enclosure is the columns of a [solver.Enclosure].
 type Enclosure struct {
-	Lower   float64 `json:"lower" doc:"A proven lower bound on the untruncated optimum."`
-	Upper   float64 `json:"upper" doc:"A proven upper bound on the untruncated optimum."`
+	Lower   float64 `json:"lower" label:"Lower bound" show:"down 10" doc:"A proven lower bound on the untruncated optimum."`
+	Upper   float64 `json:"upper" label:"Upper bound" show:"up 10" doc:"A proven upper bound on the untruncated optimum."`
 	Reached bool    `json:"reached" doc:"False if the budget, or the precision of a double, ended before the width was met. The bounds are true either way."`
 	States  int     `json:"states" doc:"The number of states (a,h) in the largest model solved."`
 }

@@ -31,8 +31,8 @@ func (s Strategy) fixed() (policy solver.Policy, ok bool) {
 type Evaluation struct {
 	SimulationRow
 	// Revenue is Expected, under the name that other rows give it.
-	Revenue      float64 `json:"revenue"`
-	RevenueError float64 `json:"revenue_error"`
+	Revenue      float64 `json:"revenue" show:"fixed"`
+	RevenueError float64 `json:"revenue_error" show:"digits 2"`
 }
 
 // Evaluate finds what a strategy earns at each point of a sweep. If the sweep has

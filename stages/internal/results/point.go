@@ -18,15 +18,15 @@ import (
 // Block is the column that says where in the manifest a row comes from. It is
 // no part of a cache key or a seed.
 type Block struct {
-	Sweep manifests.BlockName `json:"sweep,omitempty" doc:"The name of the manifest's block."`
+	Sweep manifests.BlockName `json:"sweep,omitempty" label:"series" show:"parameter" doc:"The name of the manifest's block."`
 }
 
 func (b Block) block() manifests.BlockName { return b.Sweep }
 
 // Network is the columns that describe the honest nodes.
 type Network struct {
-	Gamma       float64            `json:"gamma" doc:"γ, the share of honest power that follows the attacker in a race. It is 0.5 under uniform tie breaking."`
-	TieBreaking solver.TieBreaking `json:"tie_breaking" doc:"first-seen or uniform."`
+	Gamma       float64            `json:"gamma" label:"γ" show:"parameter" doc:"γ, the share of honest power that follows the attacker in a race. It is 0.5 under uniform tie breaking."`
+	TieBreaking solver.TieBreaking `json:"tie_breaking" label:"tie breaking" show:"parameter" doc:"first-seen or uniform."`
 }
 
 func (n Network) String() string {
@@ -38,7 +38,7 @@ func (n Network) String() string {
 
 // Game is the columns of a [solver.Game].
 type Game struct {
-	Alpha float64 `json:"alpha" doc:"α, the attacker's share of the hash power."`
+	Alpha float64 `json:"alpha" label:"α" doc:"α, the attacker's share of the hash power."`
 	Network
 }
 
@@ -68,7 +68,7 @@ func games(alphas []float64, n manifests.Networks) iter.Seq[Game] {
 type Point struct {
 	Block
 	Game
-	Truncation int           `json:"truncation" doc:"T, the longest that either branch may grow."`
+	Truncation int           `json:"truncation" label:"T" show:"parameter" doc:"T, the longest that either branch may grow."`
 	AtEdge     solver.AtEdge `json:"at_edge" doc:"What an attacker who is ahead does at T: adopt or override."`
 }
 

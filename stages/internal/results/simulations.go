@@ -27,9 +27,9 @@ type SimulationRow struct {
 
 // An Observation is a simulated value, held against the exact one.
 type Observation struct {
-	Observed      *float64 `json:"observed" doc:"The simulated value. Null if there was no simulation, or no block became final."`
-	StandardError *float64 `json:"standard_error" doc:"Its standard error, from the cycles between adopts. Null with fewer than two cycles."`
-	Z             *float64 `json:"z" doc:"Its distance from the exact value, in standard errors. Null if the events are too few."`
+	Observed      *float64 `json:"observed" show:"digits 6" doc:"The simulated value. Null if there was no simulation, or no block became final."`
+	StandardError *float64 `json:"standard_error" show:"digits 2" doc:"Its standard error, from the cycles between adopts. Null with fewer than two cycles."`
+	Z             *float64 `json:"z" show:"fixed 2" doc:"Its distance from the exact value, in standard errors. Null if the events are too few."`
 }
 
 // SimulationData is the table simulations.

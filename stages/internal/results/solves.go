@@ -27,13 +27,13 @@ type RevenueRow struct {
 // Revenues is what Algorithm 1 finds at one point.
 type Revenues struct {
 	Honest            float64 `json:"honest" doc:"The revenue of honest mining, α."`
-	SM1               float64 `json:"sm1" doc:"The revenue of SM1, with no truncation."`
+	SM1               float64 `json:"sm1" label:"SM1" show:"fixed" doc:"The revenue of SM1, with no truncation."`
 	Ceiling           float64 `json:"ceiling" doc:"α/(1−α), which no policy exceeds."`
-	Revenue           float64 `json:"revenue" doc:"The optimum of the truncated model: the attacker's share of the main chain."`
-	RevenueError      float64 `json:"revenue_error" doc:"A proven bound on the error of revenue."`
+	Revenue           float64 `json:"revenue" label:"ε-OPT" show:"fixed" doc:"The optimum of the truncated model: the attacker's share of the main chain."`
+	RevenueError      float64 `json:"revenue_error" show:"digits 2" doc:"A proven bound on the error of revenue."`
 	Rho               float64 `json:"rho" doc:"ρ, where the bisection of Algorithm 1 ends."`
-	LowerBound        float64 `json:"lower_bound" doc:"ρ − ε, or 0: a lower bound on the untruncated optimum."`
-	UpperBound        float64 `json:"upper_bound" doc:"A proven upper bound on the untruncated optimum."`
+	LowerBound        float64 `json:"lower_bound" label:"Lower bound" show:"down" doc:"ρ − ε, or 0: a lower bound on the untruncated optimum."`
+	UpperBound        float64 `json:"upper_bound" label:"Upper bound" show:"up" doc:"A proven upper bound on the untruncated optimum."`
 	UpperBoundPrinted float64 `json:"upper_bound_printed" doc:"upper_bound with the edge reward as the paper prints it. It is not a proven bound."`
 }
 

@@ -19,10 +19,10 @@ import (
 type ThresholdPoint struct {
 	Block
 	Network
-	Truncation    int      `json:"truncation" doc:"T, for paper_method and for a threshold with double spends."`
+	Truncation    int      `json:"truncation" label:"T" show:"parameter" doc:"T, for paper_method and for a threshold with double spends."`
 	Epsilon       float64  `json:"epsilon" doc:"ε, for paper_method."`
-	Confirmations *int     `json:"confirmations" doc:"The depth that makes a double spend. Null if the block has no double spends."`
-	Value         *float64 `json:"value" doc:"What a double spend is worth, in block rewards. Null if the block has no double spends."`
+	Confirmations *int     `json:"confirmations" label:"Confirmations" doc:"The depth that makes a double spend. Null if the block has no double spends."`
+	Value         *float64 `json:"value" label:"Value" doc:"What a double spend is worth, in block rewards. Null if the block has no double spends."`
 }
 
 // A ThresholdRow is a row of the table thresholds.
@@ -33,10 +33,10 @@ type ThresholdRow struct {
 
 // Thresholds is what the search finds.
 type Thresholds struct {
-	SM1         float64  `json:"sm1" doc:"The threshold of SM1 with no double spends, (1−γ)/(3−2γ)."`
-	PaperMethod *float64 `json:"paper_method" doc:"The lower bound that §4.4 finds. Null if value is above 0."`
-	Lower       *float64 `json:"lower" doc:"An α at which honest mining is proven optimal. Null if value is above 0."`
-	Upper       float64  `json:"upper" doc:"An α at which a policy is proven to beat honest mining. If value is above 0, the threshold of the truncated model."`
+	SM1         float64  `json:"sm1" label:"SM1" show:"fixed" doc:"The threshold of SM1 with no double spends, (1−γ)/(3−2γ)."`
+	PaperMethod *float64 `json:"paper_method" label:"By §4.4" show:"down" doc:"The lower bound that §4.4 finds. Null if value is above 0."`
+	Lower       *float64 `json:"lower" label:"Lower bound" show:"down 10" doc:"An α at which honest mining is proven optimal. Null if value is above 0."`
+	Upper       float64  `json:"upper" label:"Upper bound" show:"up 10" doc:"An α at which a policy is proven to beat honest mining. If value is above 0, the threshold of the truncated model."`
 }
 
 // The datasets of thresholds.
