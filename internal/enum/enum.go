@@ -40,22 +40,29 @@ func Fold(word string) string {
 	}, strings.ToLower(strings.TrimSpace(word)))
 }
 
+// Nearest returns the choice that is nearest to a word, if one is near.
+func Nearest[T ~string](word string, choices []T) (nearest T, found bool) {
+	const longestWord = 64
+	word = word[:min(len(word), longestWord)]
+	least := len(word)/3 + 2
+	for _, choice := range choices {
+		if d := distance(Fold(word), Fold(string(choice))); d < least {
+			nearest, least = choice, d
+		}
+	}
+	return nearest, nearest != ""
+}
+
 // Suggest returns advice for a word that is not among the choices: the nearest
 // choice if one is near, or else all of them.
 func Suggest[T ~string](word string, choices []T) string {
-	const longestWord, mostListed = 64, 50
-	var listed []string
-	best, least := T(""), min(len(word), longestWord)/3+2
-	for _, choice := range choices {
-		if d := distance(Fold(word[:min(len(word), longestWord)]), Fold(string(choice))); d < least {
-			best, least = choice, d
-		}
-		if len(listed) < mostListed {
-			listed = append(listed, string(choice))
-		}
+	if nearest, found := Nearest(word, choices); found {
+		return fmt.Sprintf("did you mean %q?", nearest)
 	}
-	if best != "" {
-		return fmt.Sprintf("did you mean %q?", best)
+	const mostListed = 50
+	var listed []string
+	for _, choice := range choices[:min(len(choices), mostListed)] {
+		listed = append(listed, string(choice))
 	}
 	if len(listed) == 1 {
 		return "the only one is " + listed[0]

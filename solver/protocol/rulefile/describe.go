@@ -98,8 +98,11 @@ func (src *source) describe(globals starlark.StringDict) (d protocol.Description
 	if d.Parameters, err = src.readParameters(globals["parameters"]); err != nil {
 		return d, err
 	}
-	d.Fields, err = src.readFields(globals["fields"])
-	return d, err
+	if d.Fields, err = src.readFields(globals["fields"]); err != nil {
+		return d, err
+	}
+	d.Strategies = src.readStrategies(globals["strategies"])
+	return src.readAbout(globals["about"], d), nil
 }
 
 func (src *source) checkFunction(globals starlark.StringDict, signature string) error {
@@ -113,11 +116,16 @@ func (src *source) checkFunction(globals starlark.StringDict, signature string) 
 	case !isFunction:
 		return src.faultf(src.lines[name], "%s is of type %s: define a function, %s", name, globals[name].Type(), signature)
 	}
-	given := 1 + strings.Count(signature, ",")
-	if !f.HasVarargs() && !f.HasKwargs() && (f.NumParams() < given || f.NumParams() > given && f.ParamDefault(given) == nil) {
+	if !accepts(f, 1+strings.Count(signature, ",")) {
 		return src.faultf(int(f.Position().Line), "%s has the wrong number of arguments: define %s", name, signature)
 	}
 	return nil
+}
+
+// accepts reports whether f may be called with so many arguments.
+func accepts(f *starlark.Function, given int) bool {
+	return f.HasVarargs() || f.HasKwargs() || f.NumParams() == given ||
+		f.NumParams() > given && f.ParamDefault(given) != nil
 }
 
 var identifier = regexp.MustCompile(`^[\pL_][\pL\d_]{0,63}$`)
@@ -159,13 +167,18 @@ func (src *source) readParameters(value starlark.Value) (parameters []protocol.P
 		case name == "truncation":
 			p.Max, p.Enlarges = math.MaxInt32, true
 		}
-		alone := protocol.Protocol{Description: protocol.Description{Parameters: []protocol.Parameter{p}}}
-		if _, err := alone.Settle(nil); err != nil {
+		if err := checkDefault(p); err != nil {
 			return nil, src.faultf(e.line, "%v", err)
 		}
 		parameters = append(parameters, p)
 	}
 	return parameters, nil
+}
+
+func checkDefault(p protocol.Parameter) error {
+	alone := protocol.Protocol{Description: protocol.Description{Parameters: []protocol.Parameter{p}}}
+	_, err := alone.Settle(nil)
+	return err
 }
 
 func (src *source) readFields(value starlark.Value) (fields []string, err error) {

@@ -42,6 +42,7 @@ type source struct {
 	program *starlark.Program
 	outline
 	parameters []protocol.Parameter
+	warnings   []string // about the text, which each model repeats
 }
 
 // Parse reads a rule, however an editor saved it, and runs its top level. The
