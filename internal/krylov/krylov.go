@@ -5,6 +5,7 @@ package krylov
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // A Map writes the image of in to out.
@@ -12,6 +13,25 @@ type Map func(in, out []float64)
 
 // Identity is the preconditioner of a system that needs none.
 func Identity(in, out []float64) { copy(out, in) }
+
+// Neumann is the polynomial preconditioner I + M + … + M^(terms−1) of the system
+// whose product is I − M. It takes terms−1 products.
+func Neumann(terms int, product Map) Map {
+	if terms == 1 {
+		return Identity
+	}
+	var image []float64
+	return func(in, out []float64) {
+		image = slices.Grow(image[:0], len(in))[:len(in)]
+		copy(out, in)
+		for range terms - 1 {
+			product(out, image)
+			for i := range out {
+				out[i] += in[i] - image[i]
+			}
+		}
+	}
+}
 
 // GMRES holds the storage of that method, for one system after another.
 type GMRES struct {
@@ -34,7 +54,9 @@ func (g rotation) apply(x, y float64) (float64, float64) {
 
 // Solve returns an x that brings |b − product(x)| down to goal, or as near as
 // it gets, and whether that was the goal. It preconditions on the right.
-func (s *GMRES) Solve(ctx context.Context, b []float64, goal float64, precondition, product Map) (x []float64, reached bool) {
+func (s *GMRES) Solve(
+	ctx context.Context, b []float64, goal float64, precondition, product Map,
+) (x []float64, reached bool) {
 	n := len(b)
 	products := min(n, maxBasis, max(maxStored/n, minBasis))
 	x = make([]float64, n)
@@ -112,7 +134,8 @@ func normalise(x []float64) float64 {
 		return 0
 	}
 	for i := range x {
-		if x[i] /= length; math.Abs(x[i]) < negligible {
+		x[i] /= length
+		if math.Abs(x[i]) < negligible {
 			x[i] = 0
 		}
 	}

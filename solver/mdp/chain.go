@@ -1,23 +1,18 @@
 package mdp
 
-import (
-	"context"
-	"math"
-	"slices"
+import "slices"
 
-	"github.com/selfish-mining/selfish/internal/krylov"
-)
-
-// A chain is the states that a policy reaches from the restarts, numbered in the
-// order of a pass, with their arcs side by side.
+// A chain is the Markov chain that a policy induces on the states that it reaches
+// from the feedback states. They are numbered in the order of a sweep, with their
+// transitions side by side.
 type chain struct {
 	states []int32 // their numbers in the model
 	digraph
-	weight   []float64 // by arc
-	restarts []int32   // the targets of the arcs that do not point to an earlier state
-	pin      int32     // a restart in the closed class
+	weight    []float64 // by transition
+	feedback  []int32   // the targets of the transitions that do not point to an earlier state
+	reference int32     // a recurrent feedback state, whose bias is held at 0
 
-	reward, cost, value []float64
+	reward, cost, bias []float64 // by state
 
 	place []int32 // by state of the model: its number here
 }
@@ -31,33 +26,36 @@ func resize[T any](x []T, n int) []T {
 	return make([]T, n, n+n/2)
 }
 
-// make copies the policy's arcs.
-func (c *chain) make(g *graph, p *passes, policy []int32) {
+// induce copies the policy's transitions.
+func (c *chain) induce(g *graph, p *plan, policy []int32) {
 	const unreached, reached = 0, 1
 	c.place = resize(c.place, int(g.size()))
 	clear(c.place)
-	for _, s := range p.restarts {
+	for _, s := range p.feedback {
 		c.place[s] = reached
 	}
-	states, arcs := 0, 0
+	states, transitions := 0, 0
 	for _, s := range slices.Backward(p.order) {
 		if c.place[s] == reached {
-			next, _ := g.arcs(policy[s])
+			next, _ := g.transitions(policy[s])
 			for _, t := range next {
 				c.place[t] = reached
 			}
-			states, arcs = states+1, arcs+len(next)
+			states++
+			transitions += len(next)
 		}
 	}
-	listed := resize(c.states, states)[:0]
+	members := resize(c.states, states)[:0]
 	for _, s := range p.order {
 		if c.place[s] != unreached {
-			c.place[s], listed = int32(len(listed)), append(listed, s)
+			c.place[s] = int32(len(members))
+			members = append(members, s)
 		}
 	}
-	ends, targets, weights := resize(c.first, states+1), resize(c.next, arcs)[:0], resize(c.weight, arcs)[:0]
-	for i, s := range listed {
-		next, first := g.arcs(policy[s])
+	ends := resize(c.first, states+1)
+	targets, weights := resize(c.next, transitions)[:0], resize(c.weight, transitions)[:0]
+	for i, s := range members {
+		next, first := g.transitions(policy[s])
 		for j, t := range next {
 			if w := p.weight[int(first)+j]; w > 0 {
 				targets, weights = append(targets, c.place[t]), append(weights, w)
@@ -65,22 +63,27 @@ func (c *chain) make(g *graph, p *passes, policy []int32) {
 		}
 		ends[i+1] = int32(len(targets))
 	}
-	c.states, c.first, c.next, c.weight = listed, ends, targets, weights
-	c.findRestarts()
+	c.states, c.first, c.next, c.weight = members, ends, targets, weights
+	c.findFeedback()
 }
 
 // has reports whether a state of the model is in the chain.
 func (c *chain) has(state int32) bool { return c.states[c.place[state]] == state }
 
-// part returns a closed class as a chain of its own. It overwrites c.place.
+// part returns a recurrent class as a chain of its own. It overwrites c.place.
 func (c *chain) part(class []int32) *chain {
 	slices.Sort(class)
-	arcs := 0
+	transitions := 0
 	for place, i := range class {
-		c.place[i], arcs = int32(place), arcs+len(c.successors(i))
+		c.place[i] = int32(place)
+		transitions += len(c.successors(i))
 	}
-	p := &chain{states: make([]int32, len(class)), weight: make([]float64, 0, arcs), pin: int32(len(class) - 1)}
-	p.first, p.next = make([]int32, len(class)+1), make([]int32, 0, arcs)
+	p := &chain{
+		states:    make([]int32, len(class)),
+		digraph:   digraph{make([]int32, len(class)+1), make([]int32, 0, transitions)},
+		weight:    make([]float64, 0, transitions),
+		reference: int32(len(class) - 1),
+	}
 	for place, i := range class {
 		for _, t := range c.successors(i) {
 			p.next = append(p.next, c.place[t])
@@ -88,147 +91,76 @@ func (c *chain) part(class []int32) *chain {
 		p.weight = append(p.weight, c.weight[c.first[i]:c.first[i+1]]...)
 		p.states[place], p.first[place+1] = c.states[i], int32(len(p.next))
 	}
-	p.findRestarts()
+	p.findFeedback()
 	return p
 }
 
-// drains reports whether two passes show that every state can reach the target.
-// That is usual, and much quicker than a search for the closed classes.
-func (c *chain) drains(target int32) bool {
-	leads := make([]bool, len(c.states))
-	leads[target] = true
+// allReach reports whether two sweeps show that every state can reach the target,
+// so that the chain is unichain. That is usual, and much quicker than a search
+// for the recurrent classes.
+func (c *chain) allReach(target int32) bool {
+	reaches := make([]bool, len(c.states))
+	reaches[target] = true
 	for range 2 {
-		for i := range int32(len(leads)) {
-			for arc := c.first[i]; !leads[i] && arc < c.first[i+1]; arc++ {
-				leads[i] = leads[c.next[arc]]
+		for i := range int32(len(reaches)) {
+			for edge := c.first[i]; !reaches[i] && edge < c.first[i+1]; edge++ {
+				reaches[i] = reaches[c.next[edge]]
 			}
 		}
-		if !slices.Contains(leads, false) {
+		if !slices.Contains(reaches, false) {
 			return true
 		}
 	}
 	return false
 }
 
-func (c *chain) findRestarts() {
-	isRestart := make([]bool, len(c.states))
-	c.restarts = c.restarts[:0]
+func (c *chain) findFeedback() {
+	found := make([]bool, len(c.states))
+	c.feedback = c.feedback[:0]
 	for i := range int32(len(c.states)) {
 		for _, t := range c.successors(i) {
-			if t >= i && !isRestart[t] {
-				isRestart[t], c.restarts = true, append(c.restarts, t)
+			if t >= i && !found[t] {
+				found[t] = true
+				c.feedback = append(c.feedback, t)
 			}
 		}
 	}
 }
 
-// load copies the rewards, costs and values of the chain's states.
-func (c *chain) load(s *search) {
+// load copies the rewards, costs and bias of the chain's states.
+func (c *chain) load(s *solver) {
 	n := len(c.states)
-	c.reward, c.cost, c.value = resize(c.reward, n), resize(c.cost, n), resize(c.value, n)
+	c.reward, c.cost, c.bias = resize(c.reward, n), resize(c.cost, n), resize(c.bias, n)
 	for i, state := range c.states {
 		choice := s.policy[state]
-		c.reward[i], c.cost[i], c.value[i] = s.reward[choice], s.cost[s.choices[choice].lottery], s.value[state]
+		c.reward[i] = s.reward[choice]
+		c.cost[i] = s.cost[s.choices[choice].distribution]
+		c.bias[i] = s.bias[state]
 	}
 }
 
-// sweep values every state from the restarts' values in, and returns their new
-// values in out. Each state earns share·reward − price·cost.
-func (c *chain) sweep(share, price float64, in, out []float64) {
-	value, next, weight := c.value, c.next, c.weight[:len(c.next)]
-	for i, r := range c.restarts {
-		value[r] = in[i]
+// sweep is one Gauss–Seidel sweep. It takes the bias of the feedback states from
+// in, and returns their new bias in out. Each state earns share·reward − rho·cost.
+func (c *chain) sweep(share, rho float64, in, out []float64) {
+	bias, next, weight := c.bias, c.next, c.weight[:len(c.next)]
+	for i, r := range c.feedback {
+		bias[r] = in[i]
 	}
-	reward, cost, arc := c.reward[:len(value)], c.cost[:len(value)], 0
-	for i, end := range c.first[1:][:len(value)] {
-		sum := float64(share*reward[i]) - float64(price*cost[i])
-		// Nearly every state has two arcs or more, and this is a quarter of a solve.
-		if arc+2 <= int(end) {
-			w, t := weight[arc:arc+2], next[arc:arc+2]
-			sum, arc = sum+float64(w[0]*value[t[0]])+float64(w[1]*value[t[1]]), arc+2
+	reward, cost, edge := c.reward[:len(bias)], c.cost[:len(bias)], 0
+	for i, end := range c.first[1:][:len(bias)] {
+		sum := float64(share*reward[i]) - float64(rho*cost[i])
+		// Nearly every state has two transitions or more, and this is a quarter of a solve.
+		if edge+2 <= int(end) {
+			w, t := weight[edge:edge+2], next[edge:edge+2]
+			sum = sum + float64(w[0]*bias[t[0]]) + float64(w[1]*bias[t[1]])
+			edge += 2
 		}
-		for ; arc < int(end); arc++ {
-			sum += float64(weight[arc] * value[next[arc]])
+		for ; edge < int(end); edge++ {
+			sum += float64(weight[edge] * bias[next[edge]])
 		}
-		value[i] = sum
+		bias[i] = sum
 	}
-	for i, r := range c.restarts {
-		out[i] = value[r]
-	}
-}
-
-// An evaluator finds the ratio and the values of chains.
-type evaluator struct {
-	ctx      context.Context
-	gmres    krylov.GMRES
-	products int
-	// GMRES is quick where a chain mixes well, and elimination where it is thin.
-	// The second takes over when the first fails, unless it has proved too costly.
-	eliminating, tooDense bool
-}
-
-// evaluate moves rho and c.value toward those of the chain, until the residual
-// is below goal or has shrunk by the factor gain. It reports whether it got nearer.
-func (e *evaluator) evaluate(c *chain, rho *float64, goal, gain float64) bool {
-	if !e.eliminating || e.tooDense {
-		if e.correct(c, rho, goal, gain) {
-			return true
-		}
-		e.eliminating = true
-	}
-	if !e.tooDense {
-		if f := c.factor(e.ctx); f != nil {
-			*rho += f.evaluate(c, *rho)
-			return true
-		}
-		e.tooDense = true
-	}
-	return false
-}
-
-// correct is one solve by GMRES. A sweep is affine in the restarts' values and ρ
-// together. The values matter only up to a constant, so the pin's is held at 0,
-// and its unknown stands for the change of ρ.
-func (e *evaluator) correct(c *chain, rho *float64, goal, gain float64) bool {
-	n, pin := len(c.restarts), slices.Index(c.restarts, c.pin)
-	x, residual, cost := make([]float64, n), make([]float64, n), make([]float64, n)
-	c.save(x)
-	c.sweep(0, -1, cost, cost)
-	c.sweep(1, *rho, x, residual)
-	krylov.AddScaled(residual, -1, x)
-	size, unit := krylov.Largest(residual), krylov.Largest(cost)
-	if e.products += 2; size <= goal || size == 0 {
-		return true
-	}
-	for i := range residual {
-		residual[i] /= size
-	}
-	// Rounding stalls one solve short of full precision, and the next gets there.
-	const finest, progress = 0x1p-34, 0x1p-5
-	y, reached := e.gmres.Solve(e.ctx, residual, max(goal/size, gain, finest), krylov.Identity, func(in, out []float64) {
-		e.products++
-		c.sweep(0, in[pin]/unit, in, out)
-		for i := range out {
-			out[i] = in[i] - out[i]
-		}
-	})
-	if !(krylov.Largest(y) <= math.MaxFloat64) {
-		c.sweep(1, *rho, x, residual)
-		return false
-	}
-	*rho += float64(size*y[pin]) / unit
-	krylov.AddScaled(x, size, y)
-	for i, offset := 0, x[pin]; i < n; i++ {
-		x[i] -= offset
-	}
-	c.sweep(1, *rho, x, residual)
-	krylov.AddScaled(residual, -1, x)
-	return reached || krylov.Largest(residual) <= progress*size
-}
-
-// save copies the restarts' values.
-func (c *chain) save(x []float64) {
-	for i, r := range c.restarts {
-		x[i] = c.value[r]
+	for i, r := range c.feedback {
+		out[i] = bias[r]
 	}
 }

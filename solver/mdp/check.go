@@ -2,30 +2,31 @@ package mdp
 
 import "math"
 
-// This file is all that a bound rests on. It reads the model as it was listed,
-// and owes nothing to the way in which the values were found.
+// This file is all that a bound rests on. It reads the model as it was explored,
+// and owes nothing to the way in which the bias was found.
 //
-// Let the slack of a choice in state s be E[top − ρ·bottom + V(next) − V(s)].
-// Along any play the values cancel, so the slacks add up to top − ρ·bottom in the
-// long run. If no slack is positive, then no policy's ratio exceeds ρ. If none of
-// one policy's is negative, then it earns at least ρ. Only signs matter, so the
-// probabilities need not add up to exactly 1.
+// For a number ρ and a bias h, the Bellman residual of a choice in state s is
+// E[numerator − ρ·denominator + h(next) − h(s)]. Along any play h telescopes, so in
+// the long run the residuals add up to numerator − ρ·denominator. If no residual is
+// positive, then no policy's ratio exceeds ρ. If none of one policy's is negative,
+// then it earns at least ρ. Only signs matter, so the probabilities need not add up
+// to exactly 1.
 
-// A ratio is a model with the top and the bottom of each draw. Either may be
-// one rounding away from its true value.
+// A ratio is a model with the numerator and the denominator of each outcome.
+// Either may be one rounding away from its true value.
 type ratio struct {
 	*graph
-	top, bottom []float64
+	numerator, denominator []float64
 }
 
-// A witness is a ratio ρ and values V = coarse + fine, which one double a state
+// A witness is a ratio ρ and a bias h = coarse + fine, which one double a state
 // could not hold to enough places.
 type witness struct {
 	rho          float64
 	coarse, fine []float64
 }
 
-// A side is the sign of a slack that would disprove a bound.
+// A side is the sign of a residual that would disprove a bound.
 type side float64
 
 const (
@@ -58,19 +59,20 @@ func (r ratio) attains(w witness, policy []int32) bool {
 	return true
 }
 
-// holds reports whether side × slack ≤ 0 for certain. An overflow gives +Inf or
+// holds reports whether side × residual ≤ 0 for certain. An overflow gives +Inf or
 // NaN, and so false. The terms are scratch space.
 func (r ratio) holds(w witness, side side, s, c int32, terms *[]float64) bool {
 	sign, sum := float64(side), (*terms)[:0]
-	next, first := r.arcs(c)
+	next, first := r.transitions(c)
 	for i, t := range next {
-		d := int(first) + i
-		reward := up(up(float64(sign*r.top[d])) + up(up(float64(-sign*w.rho*r.bottom[d]))))
+		o := int(first) + i
+		reward := up(up(float64(sign*r.numerator[o])) + up(up(float64(-sign*w.rho*r.denominator[o]))))
 		change := up(up(float64(sign*(w.coarse[t]-w.coarse[s]))) + up(float64(sign*(w.fine[t]-w.fine[s]))))
-		sum = append(sum, up(float64(r.draws[d].probability*up(reward+change))))
+		sum = append(sum, up(float64(r.outcomes[o].probability*up(reward+change))))
 	}
+	*terms = sum
 	// Added in pairs, n terms gather only log n roundings each.
-	for *terms = sum; len(sum) > 1; {
+	for len(sum) > 1 {
 		half := (len(sum) + 1) / 2
 		for i, term := range sum[half:] {
 			sum[i] = up(sum[i] + term)

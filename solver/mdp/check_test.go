@@ -21,8 +21,9 @@ func twoLoops(t *testing.T) ratio {
 		t.Fatal(err)
 	}
 	r := ratio{graph: &model.graph}
-	for _, d := range model.draws {
-		r.top, r.bottom = append(r.top, d.Attacker), append(r.bottom, d.Attacker+d.Others)
+	for _, d := range model.outcomes {
+		r.numerator = append(r.numerator, d.Attacker)
+		r.denominator = append(r.denominator, d.Attacker+d.Others)
 	}
 	return r
 }

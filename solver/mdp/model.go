@@ -1,16 +1,18 @@
-// Package mdp solves any finite decision problem whose objective is a long-run
-// ratio of two rewards.
+// Package mdp solves any finite Markov decision process (MDP) whose objective is
+// the long-run ratio of two rewards. The terms are those of Puterman's "Markov
+// Decision Processes", chapters 8 and 9.
 //
-// Write the transitions as a [Problem] and [Build] it, or as a [Rule] and [List]
-// it. [Model.Optimize] then finds the best ratio, with bounds that a separate
-// check has confirmed. [Model.Solve] is the paper's much slower method, and the
-// cross-check of package solver.
+// Write the transitions as a [Problem] and [Build] it, or as a [Rule] and
+// [Explore] it. [Model.Maximize] then finds the best ratio by policy iteration,
+// with bounds that a separate check has confirmed. [Model.Solve] is the paper's
+// much slower method, and the cross-check of package solver.
 package mdp
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 )
 
 // An Outcome is one result of an action.
@@ -21,12 +23,11 @@ type Outcome[S comparable] struct {
 	Attacker, Others float64
 }
 
-// A Problem is a decision problem with states S and actions A, given by its
-// transition rule. The states in which play can stay for ever must all be
-// reachable from one another, and under every policy the two rewards must add up
-// to a positive mean.
+// A Problem is an MDP with states S and actions A, given by its transition rule.
+// It must be weakly communicating, and under every policy the two rewards must
+// add up to a positive mean.
 type Problem[S, A comparable] struct {
-	// Start lists the first states. Their rewards are ignored.
+	// Start is the initial distribution. Its rewards are ignored.
 	Start []Outcome[S]
 	// Actions lists the actions of a state. Of equally good ones the first is taken.
 	Actions func(S) []A
@@ -37,38 +38,61 @@ type Problem[S, A comparable] struct {
 // A Model is the reachable part of a Problem or a Rule, as flat sparse arrays.
 // It never changes, so several goroutines may solve it at once.
 type Model[S, A comparable] struct {
-	states  []S // the first ones are the starts
-	starts  int
-	actions []A // by choice: a choice is an action in a state
+	states  []S // the first ones are the initial states
+	initial int
+	actions []A // by choice
+	name    func(S) string
 	graph
+
+	// Every objective needs these, so they are found once.
+	weaklyCommunicating func() error
+	sweepPlan           func() *plan
+}
+
+func newModel[S, A comparable](name func(S) string) *Model[S, A] {
+	m := &Model[S, A]{name: name}
+	m.weaklyCommunicating = sync.OnceValue(m.checkWeaklyCommunicating)
+	m.sweepPlan = sync.OnceValue(m.newPlan)
+	return m
 }
 
 // States counts the states that can be reached.
 func (m *Model[S, A]) States() int { return len(m.states) }
 
-// Build lists the states that can be reached, and checks their transitions.
+// Has reports whether some outcome of the model passes a test.
+func (m *Model[S, A]) Has(test func(Pay) bool) bool {
+	for _, o := range m.outcomes {
+		if test(o.Pay) {
+			return true
+		}
+	}
+	return false
+}
+
+// Build explores the states that can be reached, and checks their transitions.
 func Build[S, A comparable](p Problem[S, A]) (*Model[S, A], error) {
 	if p.Actions == nil || p.Step == nil {
 		return nil, errors.New("mdp: a problem needs Actions and Step")
 	}
-	var first Menu[S, A]
-	first.addOutcomes(p.Start)
-	if err := checkDraws(first.draws, first.next); err != nil {
-		return nil, faultf("at the start: %w", err)
-	}
-	var starts []S
-	for _, o := range p.Start {
-		if o.Probability > 0 {
-			starts = append(starts, o.Next)
-		}
-	}
-	return list(context.Background(), starts, func(s S, menu *Menu[S, A]) error {
+	rule := Rule[S, A]{Offer: func(s S, menu *Menu[S, A]) error {
 		for _, action := range p.Actions(s) {
 			menu.Action(action)
 			menu.addOutcomes(p.Step(s, action))
 		}
 		return nil
-	}, nil)
+	}}
+	var first Menu[S, A]
+	first.addOutcomes(p.Start)
+	if err := checkDistribution(first.outcomes, first.next, rule.name); err != nil {
+		return nil, faultf("at the start: %w", err)
+	}
+	var initial []S
+	for _, o := range p.Start {
+		if o.Probability > 0 {
+			initial = append(initial, o.Next)
+		}
+	}
+	return rule.explore(context.Background(), initial, MaxBytes, nil)
 }
 
 func (m *Menu[S, A]) addOutcomes(outcomes []Outcome[S]) {
@@ -94,7 +118,10 @@ func (f *Fault) Unwrap() error { return f.Cause }
 
 func faultf(format string, args ...any) error { return &Fault{fmt.Errorf(format, args...)} }
 
+// nameOf names a state for a message.
+func (m *Model[S, A]) nameOf(state int32) string { return m.name(m.states[state]) }
+
 // describe names a choice for a message.
 func (m *Model[S, A]) describe(state, choice int32) string {
-	return fmt.Sprintf("%v in state %v", m.actions[choice], m.states[state])
+	return fmt.Sprintf("%v in state %s", m.actions[choice], m.nameOf(state))
 }

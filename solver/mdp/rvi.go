@@ -17,10 +17,10 @@ const (
 type matrix struct {
 	choicesEnd       []int32   // by state
 	attacker, others []float64 // by choice: expected rewards
-	// Most choices have two arcs, and a loop of fixed length is much the
+	// Most choices have two transitions, and a loop of fixed length is much the
 	// fastest. So each has a pair here, padded with zeros, and the rest in extra.
 	pairs []pair // by choice
-	extra []arc
+	extra []entry
 }
 
 type pair struct {
@@ -28,30 +28,33 @@ type pair struct {
 	probability [2]float64
 }
 
-type arc struct {
+type entry struct {
 	choice, next int32
 	probability  float64
 }
 
 func (g *graph) matrix() *matrix {
 	n := len(g.choices)
-	m := &matrix{choicesEnd: g.firstChoice[1:], attacker: make([]float64, n), others: make([]float64, n), pairs: make([]pair, n)}
+	m := &matrix{
+		choicesEnd: g.firstChoice[1:], pairs: make([]pair, n),
+		attacker: make([]float64, n), others: make([]float64, n),
+	}
 	for c, ch := range g.choices {
-		draws, total := g.drawsOf(ch.lottery), 0.0
-		for _, d := range draws {
-			total += d.probability
+		outcomes, total := g.outcomesOf(ch.distribution), 0.0
+		for _, o := range outcomes {
+			total += o.probability
 		}
 		if math.Abs(total-1) <= 0x1p-50 {
 			total = 1 // a division would only add its own rounding
 		}
-		for i, d := range draws {
-			p, next := d.probability/total, g.next[int(ch.firstArc)+i]
-			m.attacker[c] += float64(p * d.Attacker)
-			m.others[c] += float64(p * d.Others)
+		for i, o := range outcomes {
+			p, next := o.probability/total, g.next[int(ch.firstTransition)+i]
+			m.attacker[c] += float64(p * o.Attacker)
+			m.others[c] += float64(p * o.Others)
 			if first := &m.pairs[c]; i < len(first.next) {
 				first.next[i], first.probability[i] = next, p
 			} else {
-				m.extra = append(m.extra, arc{int32(c), next, p})
+				m.extra = append(m.extra, entry{int32(c), next, p})
 			}
 		}
 	}
@@ -61,7 +64,7 @@ func (g *graph) matrix() *matrix {
 // An iteration is the storage of relative value iteration, made once.
 type iteration struct {
 	*matrix
-	reward, worth []float64 // by choice
+	reward, q     []float64 // by choice; q is the action value
 	values, fresh []float64 // by state
 	count         int
 	least, span   float64 // of the last changes
@@ -71,7 +74,7 @@ func (g *graph) newIteration() *iteration {
 	m := g.matrix()
 	n := len(m.choicesEnd)
 	return &iteration{
-		matrix: m, reward: make([]float64, len(m.pairs)), worth: make([]float64, len(m.pairs)),
+		matrix: m, reward: make([]float64, len(m.pairs)), q: make([]float64, len(m.pairs)),
 		values: make([]float64, n), fresh: make([]float64, n),
 	}
 }
@@ -101,25 +104,27 @@ func (it *iteration) run(ctx context.Context, rho, epsilon float64) (float64, er
 			}
 		}
 	}
-	return 0, fmt.Errorf("%w after %d iterations at rho = %v: the span is %v", ErrNotConverged, maxIterations, rho, it.span)
+	return 0, fmt.Errorf("%w after %d iterations at rho = %v: the span is %v",
+		ErrNotConverged, maxIterations, rho, it.span)
 }
 
 // backUp applies the Bellman operator, and returns the range of the changes.
 func (it *iteration) backUp() (least, most float64) {
-	values, worth, reward := it.values, it.worth[:len(it.pairs)], it.reward[:len(it.pairs)]
+	values, q, reward := it.values, it.q[:len(it.pairs)], it.reward[:len(it.pairs)]
 	for c := range it.pairs {
 		p := &it.pairs[c]
-		worth[c] = reward[c] + float64(p.probability[0]*values[p.next[0]]) + float64(p.probability[1]*values[p.next[1]])
+		first, second := float64(p.probability[0]*values[p.next[0]]), float64(p.probability[1]*values[p.next[1]])
+		q[c] = reward[c] + first + second
 	}
 	for _, a := range it.extra {
-		worth[a.choice] += float64(a.probability * values[a.next])
+		q[a.choice] += float64(a.probability * values[a.next])
 	}
 
 	least, most = math.Inf(1), math.Inf(-1)
 	fresh, start := it.fresh[:len(it.choicesEnd)], int32(0)
 	for i, end := range it.choicesEnd {
-		best := worth[start]
-		for _, v := range worth[start+1 : end] {
+		best := q[start]
+		for _, v := range q[start+1 : end] {
 			if v > best {
 				best = v
 			}

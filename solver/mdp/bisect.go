@@ -15,7 +15,7 @@ type Solution[S, A comparable] struct {
 	// Rho is the last ratio tried. It is within ε of both the optimum and the
 	// ratio that Policy earns.
 	Rho float64
-	// Low is the greatest ratio that was found to leave a surplus.
+	// Low is the greatest ratio that was found to leave a positive gain.
 	Low float64
 	// Policy has an action for every state of the model.
 	Policy map[S]A
@@ -32,13 +32,13 @@ func (m *Model[S, A]) Solve(ctx context.Context, epsilon float64) (Solution[S, A
 	if !(epsilon >= minEpsilon && epsilon < 1) {
 		return Solution[S, A]{}, fmt.Errorf("mdp: epsilon = %v is not in [%v, 1)", epsilon, minEpsilon)
 	}
-	if err := m.checkConnected(); err != nil {
+	if err := m.weaklyCommunicating(); err != nil {
 		return Solution[S, A]{}, fmt.Errorf("%w: %w", ErrNotConverged, err)
 	}
-	if err := m.checkIdleLoops(); err != nil {
+	if err := m.checkZeroLoops(Rewards); err != nil {
 		return Solution[S, A]{}, err
 	}
-	pace, err := m.leastBottom(ctx)
+	pace, err := m.leastMean(ctx, Rewards)
 	if err != nil {
 		return Solution[S, A]{}, err
 	}
@@ -49,7 +49,7 @@ func (m *Model[S, A]) Solve(ctx context.Context, epsilon float64) (Solution[S, A
 	return s, nil
 }
 
-// bisect needs a pace below every policy's mean bottom: an error in a gain,
+// bisect needs a pace below every policy's mean denominator: an error in a gain,
 // divided by the pace, bounds the error in a ratio.
 func (m *Model[S, A]) bisect(ctx context.Context, epsilon, pace float64) (s Solution[S, A], err error) {
 	// The paper's ε/8 suits its own pace, which is between ½ and 1.
@@ -87,7 +87,8 @@ func (m *Model[S, A]) bisect(ctx context.Context, epsilon, pace float64) (s Solu
 			return s, err
 		}
 		if gain*end.sign > 0 {
-			return s, fmt.Errorf("mdp: the best ratio from state %v is outside [0, 1], where Solve searches: use Optimize", m.states[0])
+			return s, fmt.Errorf("mdp: the best ratio from state %s is outside [0, 1], where Solve searches: "+
+				"use Optimize", m.nameOf(0))
 		}
 	}
 	// Just above the optimum, a poor policy can lose the least by being slow.
@@ -105,7 +106,7 @@ func (m *Model[S, A]) greedy(it *iteration) map[S]A {
 	policy := make(map[S]A, len(m.states))
 	start := int32(0)
 	for i, end := range it.choicesEnd {
-		policy[m.states[i]] = m.actions[start:end][slices.Index(it.worth[start:end], it.fresh[i])]
+		policy[m.states[i]] = m.actions[start:end][slices.Index(it.q[start:end], it.fresh[i])]
 		start = end
 	}
 	return policy

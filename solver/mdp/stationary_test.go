@@ -24,7 +24,7 @@ func TestVisitsConvergeThoughRoundingLosesFlow(t *testing.T) {
 		t.Fatal(err)
 	}
 	var c chain
-	c.make(&model.graph, model.newPasses(), model.firstChoice)
+	c.induce(&model.graph, model.newPlan(), model.firstChoice)
 	visits := c.visits(t.Context())
 	if visits == nil || math.Abs(visits[c.place[2]]/visits[c.place[0]]/rare-1) > 1e-9 {
 		t.Errorf("%d visits, of which the rare one is wrong", len(visits))
