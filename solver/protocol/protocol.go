@@ -39,6 +39,13 @@ type Description struct {
 	Parameters []Parameter
 	// Fields names the parts of a state.
 	Fields []string
+	// FieldDocs says what each of the Fields means.
+	FieldDocs map[string]string
+	// Cannot has each objective that the model cannot answer, with the reason. A
+	// model that cannot answer Censorship makes no claim that its others are paid.
+	Cannot map[Objective]string
+	// Strategies names the protocol's own, in order: see [Model.Strategies].
+	Strategies []string
 }
 
 // A Protocol is a model for each α and each setting of its parameters. Several
@@ -47,6 +54,7 @@ type Protocol struct {
 	Description
 	file  string // that faults are blamed on
 	size  func(Settings) int
+	check func(Point) error // of α against the settings, or nil
 	solve func(context.Context, *Protocol, Point, request) (Result, error)
 }
 
@@ -65,17 +73,36 @@ type Definition[S, A comparable] struct {
 type Setup struct {
 	Alpha    float64
 	Settings Settings
-	// Print takes a line that a rule prints. It is never nil.
+	// Print takes a line that a rule prints. It is never nil, and nor are Warn and Advise.
 	Print func(line string)
+	// Parameters are those of the protocol.
+	Parameters []Parameter
+	// MaxMemory is the limit in bytes. A rule's budget of work grows with it.
+	MaxMemory int64
+	// Warn takes a line for the result's [Warnings].
+	Warn func(line string)
+	// Advise takes a line for [Options.Advise].
+	Advise func(line string)
 }
 
 // A Model is a protocol at one setup.
 type Model[S, A comparable] struct {
 	mdp.Rule[S, A]
-	// Honest is the revenue of honest mining.
+	// Honest is the revenue of honest mining, for each reward.
 	Honest float64
 	// JSON returns a state as JSON text.
 	JSON func(S) string
+
+	// The rest may be nil.
+
+	// Strategies are policies by name. Each returns one of the actions offered. That
+	// named "honest" is checked against Honest, and is honest mining per time.
+	Strategies map[string]func(state S, offered []A) (A, error)
+	// Explored is called when an exploration has ended well.
+	Explored func()
+	// Residue is asked about a tiny probability of an outcome of a state. If that is
+	// what rounding left of 0, it returns the line that computed it, and else 0.
+	Residue func(state S, probability float64) (line int)
 }
 
 // New returns the protocol that d defines. Actions are named as fmt prints them.

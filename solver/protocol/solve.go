@@ -10,6 +10,9 @@ import (
 	"github.com/selfish-mining/selfish/solver/mdp"
 )
 
+// DefaultMaxMemory is the limit on the memory of one model, in bytes.
+const DefaultMaxMemory = 2 << 30
+
 // Options say what else a solve returns, and let the caller follow it.
 type Options struct {
 	// Policy asks for [Result.Policy].
@@ -59,7 +62,8 @@ type Decision struct{ State, Action string }
 
 // Solve finds the best attack at a point.
 func (p *Protocol) Solve(ctx context.Context, at Point, opts Options) (Result, error) {
-	if err := p.settle(&at); err != nil {
+	at, err := p.completeQuestion(at)
+	if err != nil {
 		return Result{}, err
 	}
 	r, err := p.solve(ctx, p, at, request{Options: opts, reorgs: true})
@@ -80,7 +84,7 @@ func (p *Protocol) truncationGain(ctx context.Context, at Point, opts Options, f
 	}
 	at.Settings = maps.Clone(at.Settings)
 	at.Settings[truncation] = Number(float64(4 * t / 5))
-	if p.settle(&at) != nil {
+	if p.Validate(at) != nil {
 		return nil, nil
 	}
 	opts.Policy, opts.Print = false, nil
@@ -103,7 +107,7 @@ type request struct {
 // solve needs a point that has been settled.
 func (d Definition[S, A]) solve(ctx context.Context, p *Protocol, at Point, want request) (r Result, err error) {
 	defer func() { err = p.blame(at, err) }()
-	setup := Setup{at.Alpha, at.Settings, want.Print}
+	setup := Setup{Alpha: at.Alpha, Settings: at.Settings, Print: want.Print, Parameters: p.Parameters, MaxMemory: DefaultMaxMemory, Warn: func(string) {}, Advise: func(string) {}}
 	if setup.Print == nil {
 		setup.Print = func(string) {}
 	}
@@ -118,7 +122,7 @@ func (d Definition[S, A]) solve(ctx context.Context, p *Protocol, at Point, want
 		return r, err
 	}
 	collectIfLarge(model.States())
-	best, err := model.Optimize(ctx, at.top)
+	best, err := model.Optimize(ctx, at.numerator())
 	if err != nil {
 		return r, err
 	}

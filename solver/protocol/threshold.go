@@ -54,7 +54,8 @@ type Threshold struct {
 // Threshold searches α in (0, 0.5). It ignores at.Alpha, opts.Policy and opts.SkipGain.
 func (p *Protocol) Threshold(ctx context.Context, at Point, margin float64, opts Options) (Threshold, error) {
 	at.Alpha, opts.Policy = 0, false
-	if err := p.settle(&at); err != nil {
+	at, err := p.completeQuestion(at)
+	if err != nil {
 		return Threshold{}, err
 	}
 	if !(margin >= MinMargin && margin <= math.MaxFloat64) {

@@ -180,10 +180,10 @@ func readWords(value starlark.Value, p protocol.Parameter) (words []string, err 
 	return words, nil
 }
 
-func readFieldDocs(value starlark.Value, fields []string) ([]string, error) {
-	docs := make([]string, len(fields))
+func readFieldDocs(value starlark.Value, fields []string) (map[string]string, error) {
+	docs := make(map[string]string)
 	return docs, eachEntry(value, fields, func(field string, v starlark.Value) (err error) {
-		docs[slices.Index(fields, field)], err = prose(v)
+		docs[field], err = prose(v)
 		return err
 	})
 }
