@@ -70,7 +70,8 @@ type crateEntity struct {
 }
 
 func TestAnArchiveIsABagAndACrate(t *testing.T) {
-	const described = "[archive]\ntitle = 'A \"title\"'\ncreators = 'A. Placeholder'\nlicense = 'CC0-1.0'\ndate = 2026-01-02\n"
+	const described = "[archive]\ntitle = 'A \"title\"'\ncreators = 'A. Placeholder'\n" +
+		"license = 'CC0-1.0'\ndate = 2026-01-02\n"
 	for block, want := range map[string][]string{
 		described: {`A "title"`, "2026-01-02", "CC0-1.0", "A. Placeholder"},
 		"":        {"study", "1980-01-01", "No licence is stated"},
@@ -108,7 +109,8 @@ func TestAnArchiveIsABagAndACrate(t *testing.T) {
 			parts, size = append(parts, entities[part.ID].ID), size+len(files["study/data/"+part.ID])
 		}
 		d.equal("the payload", slices.Sorted(slices.Values(append(d.tree("out").Paths(), "README.md"))), parts)
-		if oxum := fmt.Sprintf("Payload-Oxum: %d.%d\n", size, len(parts)+1); !strings.Contains(files["study/bag-info.txt"], oxum) {
+		oxum := fmt.Sprintf("Payload-Oxum: %d.%d\n", size, len(parts)+1)
+		if !strings.Contains(files["study/bag-info.txt"], oxum) {
 			t.Errorf("bag-info.txt lacks %s", oxum)
 		}
 	}
@@ -132,7 +134,8 @@ func TestVerifyRefusesABadArchive(t *testing.T) {
 		{"format-1/data/zeros", strings.Repeat("0", 3<<20), "more than the limit of 2 MiB"},
 	} {
 		files := d.unzip("out.zip")
-		if files[c.path] = c.content; c.content == "" {
+		files[c.path] = c.content
+		if c.content == "" {
 			delete(files, c.path)
 		}
 		d.zip("bad.zip", files)

@@ -26,7 +26,8 @@ func (b bag) sign() {
 	b["tagmanifest-sha512.txt"] = ""
 	for name, content := range b {
 		if !strings.HasPrefix(name, "data/") && !strings.HasPrefix(name, "tagmanifest-") {
-			b["tagmanifest-sha512.txt"] += fmt.Sprintf("%x  %s\n", sha512.Sum512([]byte(content)), strings.ReplaceAll(name, "%", "%25"))
+			b["tagmanifest-sha512.txt"] += fmt.Sprintf("%x  %s\n", sha512.Sum512([]byte(content)),
+				strings.ReplaceAll(name, "%", "%25"))
 		}
 	}
 }
@@ -65,23 +66,55 @@ func TestVerifyHoldsToTheBagItStandard(t *testing.T) {
 		"version 0.97": {func(b bag) { b.replace("bagit.txt", `1\.0`, "0.97"); b.sign() }, sound},
 		"a long value": {func(b bag) { b[info] += "Note: not a\n  Payload-Oxum: 1.1\n"; b.sign() }, sound},
 
-		"a junk declaration":      {func(b bag) { b["bagit.txt"] = "junk\n"; b.sign() }, "bagit.txt does not declare a bag"},
-		"a byte-order mark":       {func(b bag) { b["bagit.txt"] = "\ufeff" + b["bagit.txt"]; b.sign() }, "bagit.txt does not declare a bag"},
-		"a third line":            {func(b bag) { b["bagit.txt"] += "More: 1\n"; b.sign() }, "bagit.txt does not declare a bag"},
-		"an unknown version":      {func(b bag) { b.replace("bagit.txt", `1\.0`, "2.0"); b.sign() }, "BagIt version 2.0"},
-		"an unknown encoding":     {func(b bag) { b.replace("bagit.txt", "UTF-8", "junk"); b.sign() }, "the encoding junk"},
-		"a wrong size":            {func(b bag) { b.replace(info, `Payload-Oxum: `, "payload-oxum: 1"); b.sign() }, "gives the Payload-Oxum 1"},
-		"a wrong count":           {func(b bag) { b.replace(info, `\.\d+\n`, ".3\n"); b.sign() }, ".3, but the payload's is"},
-		"two sizes":               {func(b bag) { b[info] += "Payload-Oxum: 1.1\n"; b.sign() }, "must give Payload-Oxum one value"},
-		"a changed tag file":      {func(b bag) { b[info] += "Note: x\n" }, "changed: bag-info.txt"},
-		"a wrong added manifest":  {func(b bag) { b.addMD5(); b.replace("manifest-md5.txt", `\w+ data/README`, "00 data/README") }, "changed: data/README.md"},
-		"a short added manifest":  {func(b bag) { b.addMD5(); b.replace("manifest-md5.txt", `\w+ data/README.md`, "") }, "does not match its manifest-md5.txt"},
-		"no manifest":             {func(b bag) { delete(b, manifest); b.sign() }, "missing: manifest-sha512.txt"},
-		"a tag listed as payload": {func(b bag) { b[manifest] += fmt.Sprintf("%x  %s\n", sha512.Sum512([]byte(b[info])), info); b.sign() }, "lies outside data/"},
+		"a junk declaration": {
+			func(b bag) { b["bagit.txt"] = "junk\n"; b.sign() }, "bagit.txt does not declare a bag",
+		},
+		"a byte-order mark": {
+			func(b bag) { b["bagit.txt"] = "\ufeff" + b["bagit.txt"]; b.sign() }, "bagit.txt does not declare a bag",
+		},
+		"a third line": {
+			func(b bag) { b["bagit.txt"] += "More: 1\n"; b.sign() }, "bagit.txt does not declare a bag",
+		},
+		"an unknown version": {
+			func(b bag) { b.replace("bagit.txt", `1\.0`, "2.0"); b.sign() }, "BagIt version 2.0",
+		},
+		"an unknown encoding": {
+			func(b bag) { b.replace("bagit.txt", "UTF-8", "junk"); b.sign() }, "the encoding junk",
+		},
+		"a wrong size": {
+			func(b bag) { b.replace(info, `Payload-Oxum: `, "payload-oxum: 1"); b.sign() }, "gives the Payload-Oxum 1",
+		},
+		"a wrong count": {
+			func(b bag) { b.replace(info, `\.\d+\n`, ".3\n"); b.sign() }, ".3, but the payload's is",
+		},
+		"two sizes": {
+			func(b bag) { b[info] += "Payload-Oxum: 1.1\n"; b.sign() }, "must give Payload-Oxum one value",
+		},
+		"a changed tag file": {func(b bag) { b[info] += "Note: x\n" }, "changed: bag-info.txt"},
+		"a wrong added manifest": {
+			func(b bag) {
+				b.addMD5()
+				b.replace("manifest-md5.txt", `\w+ data/README`, "00 data/README")
+			}, "changed: data/README.md",
+		},
+		"a short added manifest": {
+			func(b bag) {
+				b.addMD5()
+				b.replace("manifest-md5.txt", `\w+ data/README.md`, "")
+			}, "does not match its manifest-md5.txt",
+		},
+		"no manifest": {func(b bag) { delete(b, manifest); b.sign() }, "missing: manifest-sha512.txt"},
+		"a tag listed as payload": {
+			func(b bag) {
+				b[manifest] += fmt.Sprintf("%x  %s\n", sha512.Sum512([]byte(b[info])), info)
+				b.sign()
+			}, "lies outside data/",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			d, b, code := newDesk(t), maps.Clone(original), 1
-			if c.edit(b); c.want == sound {
+			c.edit(b)
+			if c.want == sound {
 				code = 0
 			}
 			d.zip("bag.zip", b)

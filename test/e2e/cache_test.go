@@ -71,7 +71,8 @@ name = "pools"`, work{}, "--jobs", "1")
 
 func TestJobsChangeNoByte(t *testing.T) {
 	d := newDesk(t)
-	d.start("run", "quick", "--out", "one", "--cache", "c1", "--jobs", "1").exits(0, "Verdicts: 8 reproduced, 1 tightened, 1 differs")
+	d.start("run", "quick", "--out", "one", "--cache", "c1", "--jobs", "1").
+		exits(0, "Verdicts: 8 reproduced, 1 tightened, 1 differs")
 	d.env = []string{"GODEBUG=cpu.fma=off"}
 	d.start("run", "quick", "--out", "five", "--cache", "c5", "--jobs", "5").exits(0)
 	d.equal("the files", d.tree("one"), d.tree("five"))
@@ -80,7 +81,8 @@ func TestJobsChangeNoByte(t *testing.T) {
 func TestADryRunExplainsAndWritesNothing(t *testing.T) {
 	d := newDesk(t)
 	d.write("study.toml", small)
-	d.study("--dry-run").exits(0, "solves: would compute 4 of 4", "α = 0.3, γ = 0, T = 12: not in the cache", "simulations: would run after solves")
+	d.study("--dry-run").exits(0, "solves: would compute 4 of 4", "α = 0.3, γ = 0, T = 12: not in the cache",
+		"simulations: would run after solves")
 	if d.exists("out") || d.exists("cache") {
 		t.Fatal("a dry run made a folder")
 	}
@@ -107,7 +109,8 @@ func TestADamagedEntryIsComputedAgain(t *testing.T) {
 	d.check(err)
 	d.check(os.WriteFile(d.packs()[0], bytes.Replace(data, solved(0.3), solved(0.2), 2), 0o666))
 	output := d.study().exits(0)
-	d.equal("the words about it, and the work", []int{2, 2}, []int{strings.Count(output, "is damaged"), d.computed().total()})
+	d.equal("the words about it, and the work", []int{2, 2},
+		[]int{strings.Count(output, "is damaged"), d.computed().total()})
 	d.equal("the files", want, d.tree("out"))
 	d.computes(small, work{})
 }
@@ -131,7 +134,8 @@ func TestForceFailsOnADifferentResult(t *testing.T) {
 
 func TestTwoRunsShareACache(t *testing.T) {
 	d := newDesk(t)
-	first, second := d.start("run", "quick", "--out", "a", "--cache", "cache"), d.start("run", "quick", "--out", "b", "--cache", "cache")
+	first := d.start("run", "quick", "--out", "a", "--cache", "cache")
+	second := d.start("run", "quick", "--out", "b", "--cache", "cache")
 	first.exits(0)
 	second.exits(0)
 	d.equal("the files", d.tree("a"), d.tree("b"))

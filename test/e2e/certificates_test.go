@@ -100,22 +100,42 @@ func TestForgeriesFailAgainstCertificates(t *testing.T) {
 		forge func(desk)
 		want  string
 	}{
-		"a higher revenue":        {revenue(func(r *stages.RevenueRow) { r.Revenue += 1e-9 }), "its certificate's lower bound is"},
-		"a slightly higher one":   {revenue(func(r *stages.RevenueRow) { r.Revenue += 1e-11 }), "do not fit"},
-		"with an error to match":  {revenue(func(r *stages.RevenueRow) { r.Revenue, r.RevenueError = r.Revenue-1e-7, 1e-6 }), "its certificate's lower bound is"},
-		"a lower upper_bound":     {revenue(func(r *stages.RevenueRow) { r.UpperBound -= 1e-5 }), "upper_bound is"},
-		"a higher lower bound":    {enclosure(func(r *stages.EnclosureRow) { r.Lower = (r.Lower + r.Upper) / 2 }), "its certificate's lower bound is"},
-		"a lower upper bound":     {enclosure(func(r *stages.EnclosureRow) { r.Upper = r.Lower + 1e-9 }), "its certificate's"},
-		"a row of another game":   {enclosure(func(r *stages.EnclosureRow) { r.Gamma = 0.49 }), "enclosures.parquet lacks α = 0.4, γ = 0.5"},
+		"a higher revenue": {
+			revenue(func(r *stages.RevenueRow) { r.Revenue += 1e-9 }), "its certificate's lower bound is",
+		},
+		"a slightly higher one": {revenue(func(r *stages.RevenueRow) { r.Revenue += 1e-11 }), "do not fit"},
+		"with an error to match": {
+			revenue(func(r *stages.RevenueRow) {
+				r.Revenue, r.RevenueError = r.Revenue-1e-7, 1e-6
+			}), "its certificate's lower bound is",
+		},
+		"a lower upper_bound": {revenue(func(r *stages.RevenueRow) { r.UpperBound -= 1e-5 }), "upper_bound is"},
+		"a higher lower bound": {
+			enclosure(func(r *stages.EnclosureRow) {
+				r.Lower = (r.Lower + r.Upper) / 2
+			}), "its certificate's lower bound is",
+		},
+		"a lower upper bound": {
+			enclosure(func(r *stages.EnclosureRow) { r.Upper = r.Lower + 1e-9 }), "its certificate's",
+		},
+		"a row of another game": {
+			enclosure(func(r *stages.EnclosureRow) { r.Gamma = 0.49 }), "enclosures.parquet lacks α = 0.4, γ = 0.5",
+		},
 		"another truncation":      {move(2, 4), "is one of something else"},
 		"the other side":          {move(2, 3), "is one of something else"},
 		"a truncated upper bound": {move(9, 3), "is one of something else"},
 		"another game":            {move(8, 12), "is one of something else"},
-		"a dropped pair":          {certificates(func(r rows) rows { return slices.Delete(r, 2, 4) }), "is one of something else"},
-		"the last one dropped":    {certificates(func(r rows) rows { return r[:len(r)-1] }), "lacks its upper certificate"},
-		"one too many":            {certificates(func(r rows) rows { return append(r, r[0]) }), "has more rows than"},
-		"a forged column":         {certificates(func(r rows) rows { r[8].Rho += 1e-7; return r }), "do not fit"},
-		"a malformed text":        {certificates(func(r rows) rows { r[8].Certificate = "{}"; return r }), "is malformed"},
+		"a dropped pair": {
+			certificates(func(r rows) rows { return slices.Delete(r, 2, 4) }), "is one of something else",
+		},
+		"the last one dropped": {
+			certificates(func(r rows) rows { return r[:len(r)-1] }), "lacks its upper certificate",
+		},
+		"one too many":    {certificates(func(r rows) rows { return append(r, r[0]) }), "has more rows than"},
+		"a forged column": {certificates(func(r rows) rows { r[8].Rho += 1e-7; return r }), "do not fit"},
+		"a malformed text": {
+			certificates(func(r rows) rows { r[8].Certificate = "{}"; return r }), "is malformed",
+		},
 		"forged evidence": {certificates(func(r rows) rows {
 			r[8].Certificate = strings.Replace(r[8].Certificate, `"race_won":[-`, `"race_won":[`, 1)
 			return r
@@ -142,13 +162,15 @@ func TestAnArchiveCarriesItsCertificatesAsText(t *testing.T) {
 	b := d.readBag("out.zip")
 	d.write("lines.jsonl", b["data/certificates.jsonl"])
 	d.start("check", "lines.jsonl").exits(0, "line 14 holds")
-	if !strings.Contains(b["data/check_certificates.py"], "def holds") || !strings.Contains(b["data/README.md"], "python3 check_certificates.py") {
+	if !strings.Contains(b["data/check_certificates.py"], "def holds") ||
+		!strings.Contains(b["data/README.md"], "python3 check_certificates.py") {
 		t.Error("the archive lacks the checker, or does not say how to run it")
 	}
 
 	// The same number of bytes, so that only the checksums need renewing.
 	forged := strings.Replace(b["data/certificates.jsonl"], `"rho":0.5`, `"rho":0.6`, 1)
-	b.replace("manifest-sha512.txt", `\w+(  data/certificates.jsonl)`, fmt.Sprintf("%x$1", sha512.Sum512([]byte(forged))))
+	b.replace("manifest-sha512.txt", `\w+(  data/certificates.jsonl)`,
+		fmt.Sprintf("%x$1", sha512.Sum512([]byte(forged))))
 	b["data/certificates.jsonl"] = forged
 	b.sign()
 	for name, content := range b {

@@ -23,18 +23,23 @@ func withResults(t *testing.T) desk {
 
 func TestLaTeXTakesEveryExhibit(t *testing.T) {
 	d := withResults(t)
-	for folder, phrases := range map[string][]string{"paper": {"0.33705", "0.8156091", "0.8082617042"}, "out": {"<b>&", "%$#", "=1+1", "(continued)"}} {
+	for folder, phrases := range map[string][]string{
+		"paper": {"0.33705", "0.8156091", "0.8082617042"},
+		"out":   {"<b>&", "%$#", "=1+1", "(continued)"},
+	} {
 		document := "\\documentclass[twocolumn]{article}\n\\usepackage{graphicx}\n\\begin{document}\n"
 		for _, path := range d.tree(folder).Paths() {
 			switch filepath.Ext(path) {
 			case ".tex":
 				document += fmt.Sprintf("\\input{%s/%s}\\clearpage\n", folder, path)
 			case ".pdf":
-				document += fmt.Sprintf("\\begin{figure}\\includegraphics[width=\\linewidth]{%s/%s}\\caption{A figure.}\\end{figure}\\clearpage\n", folder, path)
+				document += fmt.Sprintf("\\begin{figure}\\includegraphics[width=\\linewidth]{%s/%s}"+
+					"\\caption{A figure.}\\end{figure}\\clearpage\n", folder, path)
 			}
 		}
 		d.write(folder+".tex", document+"\\end{document}\n")
-		log := d.with("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape").start(folder + ".tex").exits(0)
+		log := d.with("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape").
+			start(folder + ".tex").exits(0)
 		if trouble := regexp.MustCompile(`Overfull \\hbox.*|Float too large.*`).FindString(log); trouble != "" {
 			t.Errorf("%s: %s", folder, trouble)
 		}
@@ -46,12 +51,15 @@ func TestBrowserShowsTheReport(t *testing.T) {
 	d := withResults(t)
 	browser := d.with("node", filepath.Join(root, ".ci/node/browser.js"))
 	output := browser.start(d.path("paper/report.html")).exits(0,
-		"headings: What the paper claims | Whether it holds | What we add | The paper's exhibits | Where the paper differs | Verdicts | Beyond the paper | Data | Stages | Manifest\n",
-		"figure on the first screen: true", "27 of the 35 statements", "26 reproduced", "8 differ\n", "1. The proof of", "0.90476", "0.8156091", `name = "paper"`)
+		"headings: What the paper claims | Whether it holds | What we add | The paper's exhibits | "+
+			"Where the paper differs | Verdicts | Beyond the paper | Data | Stages | Manifest\n",
+		"figure on the first screen: true", "27 of the 35 statements", "26 reproduced", "8 differ\n",
+		"1. The proof of", "0.90476", "0.8156091", `name = "paper"`)
 	if strings.Count(output, "\npictures: 11\n") != 1 {
 		t.Errorf("want ten figures and the DAG:\n%.500s", output)
 	}
-	browser.start(d.path("out/report.html")).exits(0, "headings: What this study finds | Against the published values | Results | Where a model", markup+` "quoted"`)
+	browser.start(d.path("out/report.html")).exits(0,
+		"headings: What this study finds | Against the published values | Results | Where a model", markup+` "quoted"`)
 }
 
 func TestPortableBytes(t *testing.T) {
@@ -73,7 +81,8 @@ func TestPortableBytes(t *testing.T) {
 	}
 
 	// A fused multiply-add changes bits only now and then, so none may be compiled at all.
-	code := d.with("go", "tool", "objdump", "-s", `^(github\.com/selfish-mining/|main\.)`).start("arm64").exits(0, "FMULD")
+	code := d.with("go", "tool", "objdump", "-s", `^(github\.com/selfish-mining/|main\.)`).start("arm64").
+		exits(0, "FMULD")
 	if fused := regexp.MustCompile(`(?m)^.*\bFN?M(ADD|SUB)D\b.*$`).FindAllString(code, -1); len(fused) > 0 {
 		t.Errorf("write these products as float64(a*b):\n%s", strings.Join(fused, "\n"))
 	}
@@ -90,7 +99,8 @@ func TestPortablePaperMatchesItsChecksums(t *testing.T) {
 // checkout returns a desk with a copy of the project's files.
 func checkout(t *testing.T) desk {
 	project, d := desk{T: t, dir: root}, newDesk(t)
-	for path := range strings.Lines(project.with("git", "ls-files", "--cached", "--others", "--exclude-standard").start().exits(0)) {
+	files := project.with("git", "ls-files", "--cached", "--others", "--exclude-standard").start().exits(0)
+	for path := range strings.Lines(files) {
 		if path = strings.TrimSpace(path); project.exists(path) {
 			d.write(path, project.read(path))
 		}
@@ -101,12 +111,16 @@ func checkout(t *testing.T) desk {
 func TestInstalledBinariesRunAnywhere(t *testing.T) {
 	const module = "github.com/selfish-mining/selfish"
 	repository, home := checkout(t), newDesk(t)
-	repository.with("sh", "-ec").start("git init -q; git add -A; git -c user.name=test -c user.email=test@example.com commit -qm test; git tag v0.0.1").exits(0)
-	modules := strings.TrimSpace(repository.with("sh", "-ec").start("go mod download >/dev/null 2>&1; go env GOMODCACHE").exits(0))
+	repository.with("sh", "-ec").start("git init -q; git add -A; " +
+		"git -c user.name=test -c user.email=test@example.com commit -qm test; git tag v0.0.1").exits(0)
+	const download = "go mod download >/dev/null 2>&1; go env GOMODCACHE"
+	modules := strings.TrimSpace(repository.with("sh", "-ec").start(download).exits(0))
 	home.env = []string{
 		// Git may fetch only from a file, and the other modules come from the local cache.
-		"GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url.file://" + repository.dir + ".insteadOf", "GIT_CONFIG_VALUE_0=https://" + module,
-		"GOPRIVATE=" + filepath.Dir(module), "GONOPROXY=" + filepath.Dir(module), "GOPROXY=file://" + modules + "/cache/download", "GOSUMDB=off",
+		"GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=1",
+		"GIT_CONFIG_KEY_0=url.file://" + repository.dir + ".insteadOf", "GIT_CONFIG_VALUE_0=https://" + module,
+		"GOPRIVATE=" + filepath.Dir(module), "GONOPROXY=" + filepath.Dir(module),
+		"GOPROXY=file://" + modules + "/cache/download", "GOSUMDB=off",
 		"GOMODCACHE=" + home.path("modules"), "GOFLAGS=-modcacherw -trimpath", "GOBIN=" + home.dir, "CGO_ENABLED=0",
 	}
 	home.with("go", "install").start(module + "/cmd/selfish@v0.0.1").exits(0)
@@ -130,7 +144,10 @@ func TestDocumentedCommandsRun(t *testing.T) {
 	d.check(os.CopyFS(d.path(".cache"), os.DirFS(filepath.Join(root, ".cache"))))
 	// The default cache moves out of the user's home, but Go's own stays.
 	goCache := strings.TrimSpace(d.with("go", "env", "GOCACHE").start().exits(0))
-	d.env = []string{"XDG_CACHE_HOME=" + t.TempDir(), "GOCACHE=" + goCache, "GOBIN=" + t.TempDir(), "PATH=" + d.path("bin") + ":" + os.Getenv("PATH")}
+	d.env = []string{
+		"XDG_CACHE_HOME=" + t.TempDir(), "GOCACHE=" + goCache, "GOBIN=" + t.TempDir(),
+		"PATH=" + d.path("bin") + ":" + os.Getenv("PATH"),
+	}
 	for _, page := range []string{"README.md", "REPRODUCE.md", "docs/protocols.md"} {
 		blocks := regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(d.read(page), -1)
 		if len(blocks) == 0 {

@@ -24,7 +24,7 @@ func TestOutputsNoLongerAskedForAreRemoved(t *testing.T) {
 }
 
 func TestAUsersFileIsNeverOverwritten(t *testing.T) {
-	for _, name := range []string{"report.html", "manifest.toml", "run.json", "SHA256SUMS", "data", "figures/revenue.png"} {
+	for name := range strings.FieldsSeq("report.html manifest.toml run.json SHA256SUMS data figures/revenue.png") {
 		d := newDesk(t)
 		d.write("study.toml", small)
 		d.write(name, "mine")
@@ -41,7 +41,8 @@ func TestRunningIntoTheCurrentFolder(t *testing.T) {
 	d.study("--out", ".").exits(0)
 	d.write("tables/revenue.tex", "my edit")
 	d.study("--out", ".").exits(0, "kept as revenue.tex.changed")
-	d.equal("the edit and the manifest", []string{"my edit", small}, []string{d.read("tables/revenue.tex.changed"), d.read("study.toml")})
+	d.equal("the edit and the manifest", []string{"my edit", small},
+		[]string{d.read("tables/revenue.tex.changed"), d.read("study.toml")})
 	d.start("verify", ".").exits(0, "extra: study.toml")
 }
 

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -130,7 +131,7 @@ func (t *transcript) String() string {
 
 func (d desk) start(arguments ...string) process {
 	d.Helper()
-	cmd, output := exec.Command(d.command[0], append(d.command[1:len(d.command):len(d.command)], arguments...)...), new(transcript)
+	cmd, output := exec.Command(d.command[0], slices.Concat(d.command[1:], arguments)...), new(transcript)
 	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = d.dir, output, output, time.Second
 	cmd.Env = append(os.Environ(), d.env...)
 	d.check(cmd.Start())
@@ -221,7 +222,8 @@ func (d desk) tree(name string) checksum.List {
 	d.Helper()
 	files, sums := os.DirFS(d.path(name)), checksum.List{}
 	d.check(fs.WalkDir(files, ".", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && path != pipeline.RecordFile && !strings.HasPrefix(path, pipeline.WorkFolder) {
+		if err == nil && !entry.IsDir() && path != pipeline.RecordFile &&
+			!strings.HasPrefix(path, pipeline.WorkFolder) {
 			sums[path], err = checksum.File(files, path, sha256.New)
 		}
 		return err

@@ -24,7 +24,8 @@ func TestCommands(t *testing.T) {
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": func(ts *testscript.TestScript, _ bool, arguments []string) {
 				err := ts.Exec(arguments[1], arguments[2:]...)
-				if exit, ok := errors.AsType[*exec.ExitError](err); !ok || strconv.Itoa(exit.ExitCode()) != arguments[0] {
+				exit, ok := errors.AsType[*exec.ExitError](err)
+				if !ok || strconv.Itoa(exit.ExitCode()) != arguments[0] {
 					ts.Fatalf("got %v, want exit %s", err, arguments[0])
 				}
 			},
@@ -34,7 +35,9 @@ func TestCommands(t *testing.T) {
 
 func TestEveryCommandHasAnExample(t *testing.T) {
 	d := newDesk(t)
-	for name := range strings.FieldsSeq("run solve enclose threshold policy evaluate delay double-spend init graph verify archive certify check attack protocols cache version") {
+	const names = "run solve enclose threshold policy evaluate delay double-spend init graph verify archive " +
+		"certify check attack protocols cache version"
+	for name := range strings.FieldsSeq(names) {
 		d.start(name, "--help").exits(0, "Examples:\n  selfish "+name)
 	}
 }
