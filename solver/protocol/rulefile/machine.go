@@ -13,6 +13,7 @@ import (
 
 	"github.com/selfish-mining/selfish/solver/mdp"
 	"github.com/selfish-mining/selfish/solver/protocol"
+	"github.com/selfish-mining/selfish/solver/protocol/rulefile/internal/states"
 )
 
 // A machine runs a rule for one model.
@@ -27,7 +28,7 @@ type machine struct {
 // run executes the file's top level, and freezes what it made. So no call can
 // depend on an earlier one.
 func (src *source) run(ctx context.Context, print func(string)) (*machine, error) {
-	m := &machine{source: src}
+	m := &machine{source: src, registry: newRegistry()}
 	m.start(ctx, print)
 	var err error
 	if m.globals, err = src.program.Init(&m.thread, m.predeclared()); err != nil {
@@ -44,13 +45,14 @@ func (src *source) run(ctx context.Context, print func(string)) (*machine, error
 }
 
 // model is the rule at one setup.
-func (src *source) model(ctx context.Context, setup protocol.Setup) (model protocol.Model[*state, string], err error) {
+func (src *source) model(ctx context.Context, setup protocol.Setup) (model protocol.Model[states.ID, *action], err error) {
 	m, err := src.run(ctx, setup.Print)
 	if err != nil {
 		return model, err
 	}
 	m.p = src.arguments(setup)
-	model.Offer, model.Honest, model.JSON = m.offer, setup.Alpha, func(s *state) string { return s.json }
+	model.Offer, model.Honest, model.JSON = m.offer, setup.Alpha, m.json
+	model.Index, model.Name, model.Bytes = func(s states.ID) int { return int(s) }, m.name, m.bytes
 
 	first, err := m.call("start")
 	if err == nil {
@@ -106,26 +108,27 @@ func (m *machine) call(function string, args ...starlark.Value) (starlark.Value,
 }
 
 // offer calls actions, and step for each.
-func (m *machine) offer(s *state, menu *mdp.Menu[*state, string]) error {
-	actions, err := m.list("actions", `strings, such as ["wait"]`, s.value)
+func (m *machine) offer(s states.ID, menu *mdp.Menu[states.ID, *action]) error {
+	state := m.value(s)
+	actions, err := m.list("actions", `strings, such as ["wait"]`, state)
 	if err != nil {
-		return m.failedIn("actions", err, fmt.Sprintf(", in state %v", s))
+		return m.failedIn("actions", err, ", in state "+m.name(s))
 	}
 	for i := range actions.Len() {
 		action, err := m.action(actions.Index(i))
 		if err != nil {
-			return m.failedIn("actions", err, fmt.Sprintf(", in state %v", s))
+			return m.failedIn("actions", err, ", in state "+m.name(s))
 		}
 		menu.Action(action)
-		if err := m.step(s, actions.Index(i), menu); err != nil {
-			return m.failedIn("step", err, fmt.Sprintf(", for %s in state %v", action, s))
+		if err := m.step(state, actions.Index(i), menu); err != nil {
+			return m.failedIn("step", err, fmt.Sprintf(", for %s in state %v", action, m.name(s)))
 		}
 	}
 	return nil
 }
 
-func (m *machine) step(s *state, action starlark.Value, menu *mdp.Menu[*state, string]) error {
-	outcomes, err := m.list("step", "outcomes, such as [outcome(next, 1)]", s.value, action)
+func (m *machine) step(state, chosen starlark.Value, menu *mdp.Menu[states.ID, *action]) error {
+	outcomes, err := m.list("step", "outcomes, such as [outcome(next, 1)]", state, chosen)
 	if err != nil {
 		return err
 	}
@@ -187,22 +190,26 @@ func (m *machine) failed(err error, line int, when string) error {
 // An outcome is what the function of that name returns.
 type outcome struct {
 	opaque
-	next        *state
+	next        states.ID
+	states      *registry
 	probability float64
 	pay         mdp.Pay
 }
 
-func (o *outcome) String() string { return fmt.Sprintf("outcome(%v, %v)", o.next, o.probability) }
-func (*outcome) Type() string     { return "outcome" }
+func (o *outcome) String() string {
+	return fmt.Sprintf("outcome(%v, %v)", o.states.name(o.next), o.probability)
+}
+func (*outcome) Type() string { return "outcome" }
 
 func (m *machine) outcome(_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
-	var next, probability, attacker, others, undone starlark.Value
+	var next, probability, attacker, others, undone, time starlark.Value
 	err := starlark.UnpackArgs(b.Name(), args, named,
-		"next", &next, "probability", &probability, "attacker?", &attacker, "others?", &others, "undone?", &undone)
+		"next", &next, "probability", &probability,
+		"attacker?", &attacker, "others?", &others, "undone?", &undone, "time?", &time)
 	if err != nil {
 		return nil, err
 	}
-	o := new(outcome)
+	o := &outcome{states: &m.registry}
 	if o.next, err = m.state(next); err != nil {
 		return nil, err
 	}
@@ -220,6 +227,9 @@ func (m *machine) outcome(_ *starlark.Thread, b *starlark.Builtin, args starlark
 		return nil, fmt.Errorf("undone is %s, where it must be a whole number from 0 to %d", show(undone), math.MaxInt32)
 	}
 	o.pay.Undone = int(depth)
+	if o.pay.Time, err = number("time", time); err != nil || o.pay.Time < 0 {
+		return nil, fmt.Errorf("time is %s, where it must be a finite number of 0 or more", show(time))
+	}
 	return o, nil
 }
 

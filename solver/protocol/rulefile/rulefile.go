@@ -18,6 +18,7 @@ import (
 
 	"github.com/selfish-mining/selfish/internal/input"
 	"github.com/selfish-mining/selfish/solver/protocol"
+	"github.com/selfish-mining/selfish/solver/protocol/rulefile/internal/states"
 )
 
 // Limits of a rule. A step is an instruction of the interpreter, or about 16
@@ -31,9 +32,6 @@ const (
 	MaxCallSteps = 20_000_000
 	// MaxModelSteps bounds the listing of one model.
 	MaxModelSteps = 1_000_000_000
-
-	maxStateBytes = 1 << 16   // one state, as JSON
-	maxKeptBytes  = 512 << 20 // all states and names of actions
 )
 
 // A source is a compiled rule file.
@@ -62,7 +60,7 @@ func Parse(ctx context.Context, file string, data []byte) (*protocol.Protocol, e
 		return nil, err
 	}
 	src.parameters = description.Parameters
-	return protocol.New(protocol.Definition[*state, string]{Description: description, File: file, Model: src.model}), nil
+	return protocol.New(protocol.Definition[states.ID, *action]{Description: description, File: file, Model: src.model}), nil
 }
 
 func compile(file string, data []byte) (*source, error) {

@@ -260,7 +260,7 @@ func TestCancellationEndsALoopAndAListing(t *testing.T) {
 
 func TestEndlessStatesAreRefused(t *testing.T) {
 	wantFault(t, strings.Replace(strings.Replace(lead, "state[0] < p.truncation", "True", 1), "(state[0] + 1,)", "(state[0] + 1, 'x' * 60000)", 1),
-		"pass the limit of 512 MiB: truncate it; lower truncation (now 10)")
+		"lower truncation (now 10)")
 }
 
 func FuzzParse(f *testing.F) {
