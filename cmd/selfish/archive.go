@@ -48,10 +48,12 @@ lines too, with a page of Python that checks them.`,
 			c.PrintErrf("%s is not an output of the run, so it is left out\n", extra)
 		}
 		if v.Manifest.Archive.Date == "" {
-			c.PrintErrf("The manifest gives no [archive] date. RO-Crate requires one, so %s stands in, marked as a placeholder.\n", archive.NoDate)
+			c.PrintErrf("The manifest gives no [archive] date. "+
+				"RO-Crate requires one, so %s stands in, marked as a placeholder.\n", archive.NoDate)
 		}
 		if v.Manifest.Archive.Licence == "" {
-			c.PrintErrln("The manifest gives no [archive] licence. RO-Crate requires one, so a placeholder says that none is stated.")
+			c.PrintErrln("The manifest gives no [archive] licence. " +
+				"RO-Crate requires one, so a placeholder says that none is stated.")
 		}
 		_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s\n", *to)
 		return err
@@ -64,16 +66,17 @@ func pack(to, dir string, v verified) error {
 	if v.Certificates == 0 {
 		return archive.Save(to, os.DirFS(dir), v.Outputs, d)
 	}
-	kit, err := os.MkdirTemp("", "selfish-archive-")
+	checker, err := os.MkdirTemp("", "selfish-archive-")
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(kit)
-	if err := writeKit(kit, dir); err != nil {
+	defer os.RemoveAll(checker)
+	if err := writeChecker(checker, dir); err != nil {
 		return err
 	}
-	d.Readme = append(d.Readme, kitReadme...)
-	return archive.Save(to, withKit{os.DirFS(dir), os.DirFS(kit)}, append(v.Outputs, checkerFile, certificatesFile), d)
+	d.Readme = append(d.Readme, checkerReadme...)
+	files := withChecker{os.DirFS(dir), os.DirFS(checker)}
+	return archive.Save(to, files, append(v.Outputs, checkerFile, certificatesFile), d)
 }
 
 const archiveReadme = `# Results: %s
@@ -98,7 +101,8 @@ func describe(m *manifests.Manifest) archive.Description {
 	a, title := m.Archive, cmp.Or(m.Archive.Title, m.Name)
 	return archive.Description{
 		Folder: slug.Of(m.Name, "study"), Title: title, Creators: a.Creators, Licence: a.Licence, Date: a.Date,
-		Abstract: cmp.Or(a.Description, "Data, tables, figures and a report on optimal selfish mining, computed by selfish from manifest.toml."),
-		Readme:   fmt.Appendf(nil, archiveReadme, render.Markdown(title)),
+		Abstract: cmp.Or(a.Description,
+			"Data, tables, figures and a report on optimal selfish mining, computed by selfish from manifest.toml."),
+		Readme: fmt.Appendf(nil, archiveReadme, render.Markdown(title)),
 	}
 }

@@ -59,9 +59,10 @@ func cacheCommand() *cobra.Command {
 			return err
 		}
 		if !format.forPeople() {
-			return printRows(c.OutOrStdout(), format, nil, func(emit func(pipeline.Usage) error) error { return emit(usage) })
+			return printRows(c.OutOrStdout(), format, nil, rowsOf(usage))
 		}
-		_, err = fmt.Fprintf(c.OutOrStdout(), "%s holds %d results in %.1f MB (files: %d)\n", dir, usage.Results, float64(usage.Bytes)/1e6, usage.Files)
+		_, err = fmt.Fprintf(c.OutOrStdout(), "%s holds %d results in %.1f MB (files: %d)\n",
+			dir, usage.Results, float64(usage.Bytes)/1e6, usage.Files)
 		return err
 	}
 	return c

@@ -13,9 +13,9 @@ import (
 )
 
 // printCSV goes by way of JSON, so that the two have the same columns and digits.
-func printCSV[Row any](w io.Writer, compute func(emit func(Row) error) error) error {
+func printCSV[Row any](w io.Writer, rows source[Row]) error {
 	out, first, isFloat := spreadsheet.NewWriter(w), true, floatKeys[Row]()
-	return compute(func(row Row) error {
+	return rows(func(row Row) error {
 		keys, values, err := members(row)
 		if err != nil {
 			return err

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -45,17 +46,22 @@ for each visit to such a fork, and a small miner almost never sees one.`,
 			Alpha: alpha.Values(), Delay: out.Values(), ReturnDelay: back.Values(), BlockInterval: interval.value,
 			Blocks: int64(blocks.value), K: int64(k.value), Trials: int64(trials.value),
 		}
-		if err := cmp.Or(out.domain.WithinIntervals(block.Delay, interval.value), back.domain.WithinIntervals(block.ReturnDelay, interval.value)); err != nil {
+		err := cmp.Or(out.domain.WithinIntervals(block.Delay, interval.value),
+			back.domain.WithinIntervals(block.ReturnDelay, interval.value))
+		if err != nil {
 			return misuse("%w", err)
 		}
 		fields := func(r stages.DelayRow) []field {
-			row := []field{{"alpha", render.Exact(r.Alpha)}, {"delay", render.Exact(r.Delay)}}
+			row := show(r, "alpha", "delay")
 			if back.given {
-				row = append(row, field{"return_delay", render.Exact(r.ReturnDelay)})
+				row = append(row, show(r, "return_delay")...)
 			}
-			return append(row, field{"honest_share", withError(r.HonestShare, r.HonestShareError)}, field{"fork_rate", withError(r.ForkRate, r.ForkRateError)},
-				field{"q", render.Rounded(r.Q, 4)}, field{"min_k", render.Exact(r.MinK)}, field{"k", render.Exact(r.K)},
-				field{"success_rate", withError(r.SuccessRate, r.SuccessRateError)}, field{"gain", withError(r.Gain, r.GainError)})
+			return slices.Concat(row,
+				withError("honest_share", r.HonestShare, r.HonestShareError),
+				withError("fork_rate", r.ForkRate, r.ForkRateError),
+				show(r, "q", "min_k", "k"),
+				withError("success_rate", r.SuccessRate, r.SuccessRateError),
+				withError("gain", r.Gain, r.GainError))
 		}
 		return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.DelayRow) error) error {
 			return stages.Deviate(c.Context(), block, int64(seed.value), emit)
@@ -64,6 +70,7 @@ for each visit to such a fork, and a small miner almost never sees one.`,
 	return c
 }
 
-func withError(x, standardError float64) render.Cell {
-	return render.Text(render.Rounded(x, 4).Text + " ± " + render.Rounded(standardError, 1).Text)
+// withError shows an estimate and its standard error in one column.
+func withError(name string, x, standardError float64) []field {
+	return []field{{name, render.Text(render.Rounded(x, 4).Text + " ± " + render.Rounded(standardError, 1).Text)}}
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/stages"
-	"github.com/selfish-mining/selfish/stages/render"
 )
 
 func doubleSpendCommand() *cobra.Command {
@@ -42,17 +41,21 @@ truncation makes n safe: raise --truncation.`,
 			return err
 		}
 		block := manifests.DoubleSpend{
-			Alpha: alpha.Values(), Networks: networks, Truncation: int(truncation.value), Confirmations: confirmations.Integers(),
-			Value: value.Values(), Rate: rate.value, BlockInterval: interval.value, Rounds: int64(rounds.value),
+			Alpha: alpha.Values(), Networks: networks, Truncation: int(truncation.value),
+			Confirmations: confirmations.Integers(), Value: value.Values(),
+			Rate: rate.value, BlockInterval: interval.value, Rounds: int64(rounds.value),
 		}
 		truncated := ""
 		fields := func(r stages.DoubleSpendRow) []field {
-			row := gameFields(r.Game, field{"confirmations", render.Exact(r.Confirmations)}, field{"value", render.Exact(r.Value)},
-				field{"revenue", render.Fixed(r.Revenue, decimals)}, field{"cost", render.Fixed(r.Cost, 6)},
-				field{"double_spends_per_block", r.RateCell()}, field{"days_to_double_spend", render.Maybe(r.Days, render.Rounded, 3)},
-				field{"safe_confirmations", r.SafeCell()})
+			row := gameFields(r.Game, slices.Concat(
+				show(r, "confirmations", "value", "revenue", "cost"),
+				[]field{{"double_spends_per_block", r.RateCell()}},
+				show(r, "days_to_double_spend"),
+				[]field{{"safe_confirmations", r.SafeCell()}},
+			)...)
 			if r.TruncationBinds {
-				truncated = "\nA > marks a depth that only the truncation makes safe. The true one may be far larger: raise --truncation."
+				truncated = "\nA > marks a depth that only the truncation makes safe. " +
+					"The true one may be far larger: raise --truncation."
 			}
 			if r.Rounds > 0 {
 				row = append(row, observedFields(r.Observation)...)
@@ -72,13 +75,17 @@ truncation makes n safe: raise --truncation.`,
 
 // assumptions says whom the safe confirmations are safe against.
 func assumptions(b manifests.DoubleSpend, s stages.Strategy) string {
-	safe := "safe_confirmations assumes a tolerated rate of " + param.Short(b.Rate) + " double spends a block (--rate),\n"
+	safe := fmt.Sprintf("safe_confirmations assumes a tolerated rate of %s double spends a block (--rate),\n",
+		param.Short(b.Rate))
 	switch {
 	case s.Own != nil || s.Name != manifests.Optimal:
-		return safe + fmt.Sprintf("and an attacker who keeps to the policy %s. One who adapts to the payee may need more.", s.Name)
+		return safe + fmt.Sprintf("and an attacker who keeps to the policy %s. "+
+			"One who adapts to the payee may need more.", s.Name)
 	case slices.Contains(b.Value, 0):
-		return safe + "and the optimal attacker for the row's value. At value 0 it gains nothing from a double spend,\n" +
+		return safe + "and the optimal attacker for the row's value. " +
+			"At value 0 it gains nothing from a double spend,\n" +
 			"and only mines for revenue. A payee needs more against one who gains: give the payment as --value."
 	}
-	return safe + "and the optimal attacker for the row's value. One who gains more from a double spend may need more."
+	return safe + "and the optimal attacker for the row's value. " +
+		"One who gains more from a double spend may need more."
 }

@@ -28,10 +28,13 @@ before the width is met, the wider enclosure is printed, and is still true.`,
 		if err != nil {
 			return err
 		}
-		block := manifests.Enclosure{Alpha: alpha.Values(), Networks: networks, Width: width.value, Budget: int(budget.value)}
+		block := manifests.Enclosure{
+			Alpha: alpha.Values(), Networks: networks, Width: width.value, Budget: int(budget.value),
+		}
 		fields := func(r stages.EnclosureRow) []field {
-			const decimals = 13
-			return gameFields(r.Game, field{"lower", render.Down(r.Lower, decimals)}, field{"upper", render.Up(r.Upper, decimals)},
+			const decimals = 13 // more than a table has, since --width may ask for them
+			return gameFields(r.Game,
+				field{"lower", render.Down(r.Lower, decimals)}, field{"upper", render.Up(r.Upper, decimals)},
 				field{"upper-lower", render.Rounded(r.Upper-r.Lower, 2)}, field{"states", render.Exact(r.States)})
 		}
 		return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.EnclosureRow) error) error {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/stages"
-	"github.com/selfish-mining/selfish/stages/render"
 )
 
 func addRounds(c *cobra.Command) *numberFlag {
@@ -39,7 +38,7 @@ apply to the optimal policy only.`,
 		}
 		sweep.Rounds = int64(rounds.value)
 		fields := func(e stages.Evaluation) []field {
-			row := gameFields(e.Game, field{"revenue", render.Fixed(e.Revenue, decimals)}, field{"revenue_error", render.Rounded(e.RevenueError, 2)})
+			row := gameFields(e.Game, show(e, "revenue", "revenue_error")...)
 			if e.Rounds > 0 {
 				row = append(row, observedFields(e.Observation)...)
 			}

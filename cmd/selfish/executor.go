@@ -42,10 +42,14 @@ func addExecutor(c *cobra.Command) *executorFlags {
 		f.site.String(option.name, "", "Slurm: "+option.usage)
 	}
 	f.site.Var(&f.cpus, "cpus-per-task", "Slurm: the points that a task computes at once (default 1)")
-	f.site.StringArrayVar(&f.options.Sbatch, "sbatch-arg", nil, "Slurm: any other `ARGUMENT` of sbatch, such as --sbatch-arg=--qos=long; may be repeated")
-	f.site.DurationVar(&f.options.TaskTime, "task-time", slurm.DefaultTaskTime, "Slurm: the estimated work to pack into one task")
-	f.site.DurationVar(&f.options.Poll, "poll", slurm.DefaultPoll, "Slurm: the longest time between two calls of squeue")
-	f.site.DurationVar(&f.options.FileWait, "file-wait", slurm.NFSFileWait, "Slurm: how late a finished job's files may show up")
+	f.site.StringArrayVar(&f.options.Sbatch, "sbatch-arg", nil,
+		"Slurm: any other `ARGUMENT` of sbatch, such as --sbatch-arg=--qos=long; may be repeated")
+	f.site.DurationVar(&f.options.TaskTime, "task-time", slurm.DefaultTaskTime,
+		"Slurm: the estimated work to pack into one task")
+	f.site.DurationVar(&f.options.Poll, "poll", slurm.DefaultPoll,
+		"Slurm: the longest time between two calls of squeue")
+	f.site.DurationVar(&f.options.FileWait, "file-wait", slurm.NFSFileWait,
+		"Slurm: how late a finished job's files may show up")
 	c.Flags().AddFlagSet(f.site)
 	c.Flags().SortFlags = false
 	return f

@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"text/tabwriter"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -25,24 +28,27 @@ type field struct {
 	cell render.Cell
 }
 
-func gammaField(n stages.Network) field {
-	if n.TieBreaking == solver.Uniform {
-		return field{"tie_breaking", render.Text(n.TieBreaking.String())}
+// show returns some columns of a row, each in the format that its tag gives.
+func show[Row any](row Row, keys ...string) []field {
+	fields := make([]field, len(keys))
+	for i, cell := range render.ViewOf[Row](keys...).Cells(row) {
+		fields[i] = field{keys[i], cell}
 	}
-	return field{"gamma", render.Exact(n.Gamma)}
+	return fields
+}
+
+func networkFields(n stages.Network) []field {
+	if n.TieBreaking == solver.Uniform {
+		return show(n, "tie_breaking")
+	}
+	return show(n, "gamma")
 }
 
 func gameFields(g stages.Game, others ...field) []field {
-	return slices.Concat([]field{{"alpha", render.Exact(g.Alpha)}, gammaField(g.Network)}, others)
+	return slices.Concat(show(g, "alpha"), networkFields(g.Network), others)
 }
 
-func observedFields(o stages.Observation) []field {
-	return []field{
-		{"observed", render.Maybe(o.Observed, render.Rounded, 6)},
-		{"standard_error", render.Maybe(o.StandardError, render.Rounded, 2)},
-		{"z", render.Maybe(o.Z, render.Fixed, 2)},
-	}
-}
+func observedFields(o stages.Observation) []field { return show(o, "observed", "standard_error", "z") }
 
 // A format is how a command prints its rows: for people, unless a flag is set.
 type format struct{ json, csv bool }
@@ -71,31 +77,73 @@ func (f *format) footnote(c *cobra.Command, text string) {
 	}
 }
 
-// printRows prints what compute emits: as JSON, as CSV, or as a table of the rows' fields.
-func printRows[Row any](w io.Writer, f *format, fields func(Row) []field, compute func(emit func(Row) error) error) error {
+// A source computes rows, and emits each in order.
+type source[Row any] func(emit func(Row) error) error
+
+// rowsOf is the source of rows that are at hand.
+func rowsOf[Row any](rows ...Row) source[Row] {
+	return func(emit func(Row) error) error {
+		for _, row := range rows {
+			if err := emit(row); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// printRows prints rows as JSON, as CSV, or as a table of their fields.
+func printRows[Row any](w io.Writer, f *format, fields func(Row) []field, rows source[Row]) error {
 	switch {
 	case f.json:
 		encoder := json.NewEncoder(w)
-		return compute(func(row Row) error { return encoder.Encode(row) })
+		return rows(func(row Row) error { return encoder.Encode(row) })
 	case f.csv:
-		return printCSV(w, compute)
+		return printCSV(w, rows)
 	}
-	// The table is aligned a page at a time, so that a long one needs no memory.
+	return printTable(w, fields, rows)
+}
+
+// printTable aligns a page at a time, so that a long table needs no memory.
+func printTable[Row any](w io.Writer, fields func(Row) []field, rows source[Row]) error {
 	const rowsOnAPage = 1000
-	out, rows := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0), 0
-	err := compute(func(row Row) error {
+	out, printed := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0), 0
+	err := rows(func(row Row) error {
 		var names, texts []string
 		for _, f := range fields(row) {
-			names, texts = append(names, f.name), append(texts, cmp.Or(f.cell.Text, "-"))
+			names, texts = append(names, oneLine(f.name)), append(texts, oneLine(cmp.Or(f.cell.Text, "-")))
 		}
-		if rows == 0 {
+		if printed == 0 {
 			fmt.Fprintln(out, strings.Join(names, "\t"))
 		}
 		fmt.Fprintln(out, strings.Join(texts, "\t"))
-		if rows++; rows%rowsOnAPage == 0 {
+		printed++
+		if printed%rowsOnAPage == 0 {
 			return out.Flush()
 		}
 		return nil
 	})
 	return cmp.Or(err, out.Flush())
+}
+
+// oneLine quotes a user's text that would break a table, or steer a terminal.
+func oneLine(text string) string {
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return strconv.Quote(text)
+	}
+	return text
+}
+
+// wrap breaks a paragraph into lines that fit a terminal.
+func wrap(text string) string {
+	const width = 88
+	var lines []string
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+word) < width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return strings.Join(lines, "\n")
 }

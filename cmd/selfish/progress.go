@@ -30,7 +30,10 @@ type progress struct {
 
 func newProgress(w io.Writer, stages []pipeline.Stage) *progress {
 	const leastWeight = 20 * time.Millisecond // of a point whose stage gives no estimate
-	p := &progress{w: w, weights: make(map[pipeline.StageName]int64), total: 1, lastLine: time.Now(), stop: make(chan struct{}), stopped: make(chan struct{})}
+	p := &progress{
+		w: w, weights: make(map[pipeline.StageName]int64), total: 1, lastLine: time.Now(),
+		stop: make(chan struct{}), stopped: make(chan struct{}),
+	}
 	for _, s := range stages {
 		weight := leastWeight
 		if s.Work > 0 {
@@ -40,7 +43,8 @@ func newProgress(w io.Writer, stages []pipeline.Stage) *progress {
 		p.total += p.weights[s.Name] * int64(s.Points)
 	}
 	if f, ok := w.(*os.File); ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" {
-		p.bar = progressbar.NewOptions64(p.total, progressbar.OptionSetWriter(w), progressbar.OptionSetWidth(30), progressbar.OptionSetPredictTime(true))
+		p.bar = progressbar.NewOptions64(p.total,
+			progressbar.OptionSetWriter(w), progressbar.OptionSetWidth(30), progressbar.OptionSetPredictTime(true))
 	}
 	go func() {
 		defer close(p.stopped)
@@ -61,7 +65,8 @@ func (p *progress) show() {
 	const quietFor = 10 * time.Second
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if percent := 100 * p.done / p.total; p.bar != nil {
+	percent := 100 * p.done / p.total
+	if p.bar != nil {
 		_, _ = p.bar.Set64(p.done), p.bar.RenderBlank()
 	} else if percent > p.logged && time.Since(p.lastLine) > quietFor {
 		p.logged = percent

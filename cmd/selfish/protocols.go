@@ -6,7 +6,6 @@ import (
 	"io"
 	"strings"
 	"text/tabwriter"
-	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -104,18 +103,4 @@ func (r protocolRow) print(w io.Writer, name manifests.ProtocolName) error {
 	}
 	paragraph("", fmt.Sprintf("A model may have up to %d states.", most))
 	return out.Flush()
-}
-
-// wrap breaks a paragraph into lines that fit a terminal.
-func wrap(text string) string {
-	const width = 88
-	var lines []string
-	for word := range strings.FieldsSeq(text) {
-		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+word) < width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return strings.Join(lines, "\n")
 }

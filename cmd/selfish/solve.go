@@ -6,7 +6,6 @@ import (
 	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages"
-	"github.com/selfish-mining/selfish/stages/render"
 )
 
 func solveCommand() *cobra.Command {
@@ -21,7 +20,8 @@ the optimum with no truncation. Bounds are rounded outward.`,
 	grid, format := addSweep(c), addFormat(c)
 	epsilon := addNumber(c, param.Epsilon, solver.DefaultEpsilon, "the precision of the bounds")
 	var method solver.Method
-	c.Flags().Var(choiceFlag{&method, "fast|rvi"}, "method", "rvi is the paper's relative value iteration, good to ε and far slower")
+	c.Flags().Var(choiceFlag{&method, "fast|rvi"}, "method",
+		"rvi is the paper's relative value iteration, good to ε and far slower")
 
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		sweep, err := grid.sweep()
@@ -30,10 +30,7 @@ the optimum with no truncation. Bounds are rounded outward.`,
 		}
 		sweep.Epsilon = epsilon.value
 		fields := func(r stages.RevenueRow) []field {
-			return gameFields(r.Game,
-				field{"sm1", render.Fixed(r.SM1, decimals)}, field{"revenue", render.Fixed(r.Revenue, decimals)},
-				field{"revenue_error", render.Rounded(r.RevenueError, 2)},
-				field{"lower_bound", render.Down(r.LowerBound, decimals)}, field{"upper_bound", render.Up(r.UpperBound, decimals)})
+			return gameFields(r.Game, show(r, "sm1", "revenue", "revenue_error", "lower_bound", "upper_bound")...)
 		}
 		return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.RevenueRow) error) error {
 			return stages.Solve(c.Context(), sweep, method, emit)

@@ -17,8 +17,9 @@ import (
 )
 
 func addPayments(c *cobra.Command) (confirmations, value *listFlag) {
-	return addList(c, param.Confirmations, fmt.Sprint(manifests.DefaultConfirmations), "the blocks that the payee waits for"),
-		addList(c, param.Value, "0", "what a double spend is worth, in block rewards")
+	confirmations = addList(c, param.Confirmations, fmt.Sprint(manifests.DefaultConfirmations),
+		"the blocks that the payee waits for")
+	return confirmations, addList(c, param.Value, "0", "what a double spend is worth, in block rewards")
 }
 
 func thresholdCommand() *cobra.Command {
@@ -39,7 +40,8 @@ truncated model passes honest mining by --margin. One crossing is assumed.`,
 	epsilon := addNumber(c, param.Epsilon, solver.DefaultEpsilon, "the precision of paper_method")
 	confirmations, value := addPayments(c)
 	flags := addCases(c)
-	margin := addNumber(c, param.Margin, protocol.DefaultMargin, "with --protocol, by how much an attack must beat honest mining")
+	margin := addNumber(c, param.Margin, protocol.DefaultMargin,
+		"with --protocol, by how much an attack must beat honest mining")
 
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		if flags.given() {
@@ -57,12 +59,11 @@ truncated model passes honest mining by --margin. One crossing is assumed.`,
 			block.Confirmations, block.Value = confirmations.Integers(), value.Values()
 		}
 		fields := func(r stages.ThresholdRow) []field {
-			row := []field{gammaField(r.Network)}
+			row := networkFields(r.Network)
 			if r.Value != nil {
-				row = append(row, field{"confirmations", render.Exact(*r.Confirmations)}, field{"value", render.Exact(*r.Value)})
+				row = append(row, show(r, "confirmations", "value")...)
 			}
-			return append(row, field{"sm1", render.Fixed(r.SM1, decimals)}, field{"paper_method", render.Maybe(r.PaperMethod, render.Down, decimals)},
-				field{"lower", render.Maybe(r.Lower, render.Down, decimals)}, field{"upper", render.Up(r.Upper, decimals)})
+			return append(row, show(r, "sm1", "paper_method", "lower", "upper")...)
 		}
 		return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.ThresholdRow) error) error {
 			return stages.FindThresholds(c.Context(), block, emit)
@@ -78,7 +79,8 @@ func printAttackThresholds(c *cobra.Command, flags *caseFlags, margin float64, f
 	}
 	fields := func(r stages.AttackThresholdRow) []field {
 		return append(caseFields(cases, r.Variant, r.Goal), field{"lower", render.Down(r.Lower, decimals)},
-			field{"upper", render.Maybe(r.Upper, render.Up, decimals)}, field{"outcome", render.Text(r.Outcome.String())})
+			field{"upper", render.Maybe(r.Upper, render.Up, decimals)}, field{"outcome",
+				render.Text(r.Outcome.String())})
 	}
 	notes := []string{"The search assumes one crossing: that an attack which pays at one α pays at every larger one."}
 	err = printRows(c.OutOrStdout(), format, fields, func(emit func(stages.AttackThresholdRow) error) error {

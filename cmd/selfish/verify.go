@@ -117,7 +117,7 @@ func verifyPayload(c *cobra.Command, dir string) (verified, error) {
 		added = append(added, checkerFile, certificatesFile)
 	}
 	if err == nil && v.Certificates > 0 {
-		problems = append(problems, checkKit(dir))
+		problems = append(problems, verifyChecker(dir))
 	}
 	for _, extra := range v.Extra {
 		if !slices.Contains(added, extra) {

@@ -1,7 +1,7 @@
 package main
 
-// An archive with certificates carries a kit, with which a referee checks them
-// and needs neither this program nor a reader of Parquet.
+// An archive with certificates carries them as text, with a checker in Python, so that
+// a referee needs neither this program nor a reader of Parquet.
 
 import (
 	"bytes"
@@ -23,7 +23,7 @@ const (
 	certificatesFile = "certificates.jsonl"
 )
 
-const kitReadme = `
+const checkerReadme = `
 To check the bounds without trusting selfish, read ` + checkerFile + ` and run it.
 It needs only Python 3, and takes about a second for each million states. It says
 what each line of ` + certificatesFile + ` proves: the lines are the rows of
@@ -32,8 +32,8 @@ data/certificates.parquet, which back those of revenue and enclosures.
     python3 ` + checkerFile + ` ` + certificatesFile + `
 `
 
-// writeKit puts the kit of an output folder into another folder.
-func writeKit(to, outputs string) error {
+// writeChecker puts the checker, and the certificates of an output folder, into another folder.
+func writeChecker(to, outputs string) error {
 	lines, err := os.Create(filepath.Join(to, certificatesFile))
 	if err != nil {
 		return err
@@ -44,19 +44,19 @@ func writeKit(to, outputs string) error {
 	)
 }
 
-// withKit is an output folder, with the kit from another folder.
-type withKit struct{ outputs, kit fs.FS }
+// withChecker is an output folder, with the files of writeChecker from another.
+type withChecker struct{ outputs, checker fs.FS }
 
-func (f withKit) Open(name string) (fs.File, error) {
+func (f withChecker) Open(name string) (fs.File, error) {
 	if name == checkerFile || name == certificatesFile {
-		return f.kit.Open(name)
+		return f.checker.Open(name)
 	}
 	return f.outputs.Open(name)
 }
 
-// checkKit fails unless a payload has a kit, with just the certificates of its table.
+// verifyChecker fails unless a payload has the checker, with just the certificates of its table.
 // The checker's text is the referee's to judge, and may be that of another release.
-func checkKit(dir string) error {
+func verifyChecker(dir string) error {
 	if _, err := os.Stat(filepath.Join(dir, checkerFile)); err != nil {
 		return fmt.Errorf("missing: %s", checkerFile)
 	}
@@ -67,7 +67,8 @@ func checkKit(dir string) error {
 	defer lines.Close()
 	got, want := sha256.New(), sha256.New()
 	_, err = io.Copy(got, lines)
-	if err = errors.Join(err, stages.WriteCertificates(want, pipeline.Dir(dir))); err == nil && !bytes.Equal(got.Sum(nil), want.Sum(nil)) {
+	err = errors.Join(err, stages.WriteCertificates(want, pipeline.Dir(dir)))
+	if err == nil && !bytes.Equal(got.Sum(nil), want.Sum(nil)) {
 		err = fmt.Errorf("%s does not have the certificates of data/certificates.parquet", certificatesFile)
 	}
 	return err
