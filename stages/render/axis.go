@@ -19,13 +19,24 @@ type Axis struct {
 	Whole bool
 	// Include lists further values that it must hold.
 	Include []float64
+	// Names, if there are any, stand on a horizontal axis in place of numbers. The i-th is at X = i.
+	Names []string
 }
+
+const (
+	// A logarithmic axis holds the numbers from 10 to the leastPower up.
+	leastPower = -100
+	// roomy is the length of an axis that has room for all its ticks.
+	roomy = 100
+)
 
 // A scale maps [low, high] on to the page from start to end.
 type scale struct {
 	low, high, start, end float64
 	log                   bool
 	ticks                 []tick
+	// fine has the values of a logarithmic scale that get a faint line.
+	fine []float64
 }
 
 // A tick's label may have a raised exponent.
@@ -48,7 +59,11 @@ func (s scale) at(v float64) float64 {
 }
 
 func (a Axis) scale(values []float64, start, end float64) scale {
-	values = slices.DeleteFunc(append(values, a.Include...), func(v float64) bool { return a.Log && v < 1e-100 })
+	if len(a.Names) > 0 {
+		return named(a.Names, start, end)
+	}
+	values = append(values, a.Include...)
+	values = slices.DeleteFunc(values, func(v float64) bool { return a.Log && v < math.Pow10(leastPower) })
 	if len(values) == 0 {
 		values = []float64{1}
 	}
@@ -64,7 +79,6 @@ func (a Axis) scale(values []float64, start, end float64) scale {
 		low, high = low-pad, high+pad
 	}
 	// Halving the room for ticks is the same as doubling the length to cut.
-	const roomy = 100
 	length := high - low
 	if math.Abs(end-start) < roomy {
 		length *= 2
@@ -72,7 +86,8 @@ func (a Axis) scale(values []float64, start, end float64) scale {
 	step, _ := a.step(length)
 	const grace = 1e-4 // of a step: an end that is barely passed is not worth another
 	s := scale{start: start, end: end}
-	s.low, s.high = min(float64(math.Floor(low/step+grace)*step), low), max(float64(math.Ceil(high/step-grace)*step), high)
+	s.low = min(float64(math.Floor(low/step+grace)*step), low)
+	s.high = max(float64(math.Ceil(high/step-grace)*step), high)
 	s.ticks = a.ticks(s, length)
 	return s
 }
@@ -89,7 +104,8 @@ func (a Axis) between(values []float64, start, end float64) scale {
 func (a Axis) step(length float64) (step float64, decimals int) {
 	for power := -13; ; power++ {
 		for _, digit := range []float64{1, 2, 5} {
-			if step = float64(digit * math.Pow10(power)); length/step <= 6.001 && (power >= 0 || !a.Whole) {
+			step = float64(digit * math.Pow10(power))
+			if length/step <= 6.001 && (power >= 0 || !a.Whole) {
 				return step, max(-power, 0)
 			}
 		}
@@ -113,57 +129,134 @@ func (a Axis) ticks(s scale, length float64) []tick {
 	return ticks
 }
 
+// named returns the scale with a tick for each name, at 0, 1, 2, …
+func named(names []string, start, end float64) scale {
+	s := scale{low: -0.5, high: float64(len(names)) - 0.5, start: start, end: end}
+	for i, name := range names {
+		s.ticks = append(s.ticks, tick{value: float64(i), label: name})
+	}
+	return s
+}
+
+// roundNumbers returns those of the form digit × 10ⁿ, from the last at or below low to the first at or above high.
+func roundNumbers(low, high float64, digits ...int) (ticks []tick) {
+	for power := leastPower; len(ticks) < 2 || ticks[len(ticks)-1].value < high; power++ {
+		for _, digit := range digits {
+			t := tick{label: strconv.Itoa(digit), exponent: strconv.Itoa(power)}
+			t.value, _ = strconv.ParseFloat(t.label+"e"+t.exponent, 64)
+			switch {
+			case t.value <= low:
+				ticks = append(ticks[:0], t)
+			case len(ticks) < 2 || ticks[len(ticks)-1].value < high:
+				ticks = append(ticks, t)
+			}
+		}
+	}
+	return ticks
+}
+
+// logScale labels every digit, or 1, 2 and 5, or powers of ten: as many as there is room for.
+// Finer lines between them let a reader count on to a value.
 func logScale(low, high, start, end float64) scale {
-	const mostTicks = 7
-	first, last := 100, -100
-	for math.Pow10(first) > low {
-		first--
+	const mostDecadesRuled = 7
+	everyDigit, mostTicks := []int{1, 2, 3, 4, 5, 6, 7, 8, 9}, 8
+	if math.Abs(end-start) < roomy {
+		mostTicks = 5
 	}
-	for math.Pow10(last) < high || last <= first {
-		last++
+	var round []tick
+	for _, digits := range [][]int{everyDigit, {1, 2, 5}, {1}} {
+		round = roundNumbers(low, high, digits...)
+		if len(round) < mostTicks {
+			break
+		}
 	}
-	s := scale{low: math.Pow10(first), high: math.Pow10(last), start: start, end: end, log: true}
-	for power := last; power >= first; power -= 1 + (last-first)/mostTicks {
-		t := tick{math.Pow10(power), "10", strings.ReplaceAll(strconv.Itoa(power), "-", "−")}
-		if first >= -3 && last <= 4 {
+	s := scale{low: round[0].value, high: round[len(round)-1].value, start: start, end: end, log: true}
+	fine := round
+	if len(round) <= mostDecadesRuled {
+		fine = roundNumbers(s.low, s.high, everyDigit...)
+	}
+	for _, t := range fine {
+		s.fine = append(s.fine, t.value)
+	}
+	for i := len(round) - 1; i >= 0; i -= 1 + (len(round)-1)/mostTicks {
+		t := round[i]
+		if s.low >= 1e-3 && s.high <= 1e4 {
 			t.label, t.exponent = strconv.FormatFloat(t.value, 'f', -1, 64), ""
+		} else {
+			t.label, t.exponent = strings.TrimPrefix(t.label+"×10", "1×"), strings.ReplaceAll(t.exponent, "-", "−")
 		}
 		s.ticks = append(s.ticks, t)
 	}
 	return s
 }
 
-func (p *page) axes(panel Panel, f frame) {
+// upright returns the lines of a vertical axis' label. One may stand out a little at both ends.
+func (a Axis) upright(height float64) []string { return scene.Wrap(a.Label, labelSize, height+16) }
+
+// axes returns the room that it has taken under the plot.
+func (p *page) axes(panel Panel, f frame) (below float64) {
 	const tickLength = 2.5
 	corner, opposite := scene.Point{X: f.x.start, Y: f.y.start}, scene.Point{X: f.x.end, Y: f.y.end}
-	var grid, marks [][]scene.Point
+	upward := func(x, to float64) []scene.Point {
+		return []scene.Point{{X: f.x.at(x), Y: corner.Y}, {X: f.x.at(x), Y: to}}
+	}
+	across := func(y, to float64) []scene.Point {
+		return []scene.Point{{X: corner.X, Y: f.y.at(y)}, {X: to, Y: f.y.at(y)}}
+	}
+	var fine, grid, marks [][]scene.Point
+	for _, x := range f.x.fine {
+		fine = append(fine, upward(x, opposite.Y))
+	}
+	for _, y := range f.y.fine {
+		fine = append(fine, across(y, opposite.X))
+	}
+	below = 11
 	for _, t := range f.x.ticks {
-		at := scene.Point{X: f.x.at(t.value), Y: corner.Y}
-		grid, marks = append(grid, []scene.Point{at, {X: at.X, Y: opposite.Y}}), append(marks, []scene.Point{at, at.Add(0, tickLength)})
-		p.tickLabel(t, at.Add(0, 11), scene.Middle)
+		grid, marks = append(grid, upward(t.value, opposite.Y)), append(marks, upward(t.value, corner.Y+tickLength))
+		lines := []string{t.label}
+		if names := len(panel.X.Names); names > 0 {
+			lines = scene.Wrap(t.label, smallSize, (opposite.X-corner.X)/float64(names)-2)
+		}
+		for i, line := range lines {
+			depth := float64(11 + i*rowLine)
+			t.label, below = line, max(below, depth)
+			p.tickLabel(t, scene.Point{X: f.x.at(t.value), Y: corner.Y + depth}, scene.Middle)
+		}
 	}
 	for _, t := range f.y.ticks {
-		at := scene.Point{X: corner.X, Y: f.y.at(t.value)}
-		grid, marks = append(grid, []scene.Point{at, {X: opposite.X, Y: at.Y}}), append(marks, []scene.Point{at, at.Add(-tickLength, 0)})
-		p.tickLabel(t, at.Add(-4, 2.5), scene.End)
+		grid, marks = append(grid, across(t.value, opposite.X)), append(marks, across(t.value, corner.X-tickLength))
+		p.tickLabel(t, scene.Point{X: corner.X - 4, Y: f.y.at(t.value) + 2.5}, scene.End)
 	}
 	if panel.Map == nil {
+		p.Stroke(fineGridPen, fine...)
 		p.Stroke(gridPen, grid...)
 	}
 	p.Stroke(axisPen, append(marks, scene.Box(corner, opposite))...)
 
-	label := scene.Text{Words: panel.X.Label, Size: labelSize, Anchor: scene.Middle, Colour: ink}
-	label.At = scene.Point{X: scene.Mix(corner.X, opposite.X, 0.5), Y: corner.Y + 21}
-	p.Write(label)
-	label.Words, label.Upward = panel.Y.Label, true
-	label.At = scene.Point{X: margin + 6, Y: scene.Mix(corner.Y, opposite.Y, 0.5)}
-	p.Write(label)
+	label := scene.Text{Size: labelSize, Anchor: scene.Middle, Colour: ink}
+	for _, label.Words = range scene.Wrap(panel.X.Label, labelSize, opposite.X-corner.X+2*margin) {
+		label.At = scene.Point{X: scene.Mix(corner.X, opposite.X, 0.5), Y: corner.Y + below + 10}
+		below += 12
+		p.Write(label)
+	}
+	for i, line := range panel.Y.upright(corner.Y - opposite.Y) {
+		label.Words, label.Upward = line, true
+		label.At = scene.Point{X: float64(margin + 6 + i*(labelSize+1)), Y: scene.Mix(corner.Y, opposite.Y, 0.5)}
+		p.Write(label)
+	}
+	return below
 }
 
+const exponentSize = 5.5
+
+func (t tick) width() float64 {
+	return scene.Width(t.label, smallSize) + scene.Width(t.exponent, exponentSize)
+}
+
+// tickLabel moves a label in that would stand out of the page.
 func (p *page) tickLabel(t tick, at scene.Point, anchor scene.Anchor) {
-	const exponentSize = 5.5
-	base, raised := scene.Width(t.label, smallSize), scene.Width(t.exponent, exponentSize)
-	left := at.Add(-float64(float64(anchor)*(base+raised)), 0)
-	p.Write(scene.Text{Words: t.label, At: left, Size: smallSize, Colour: ink})
-	p.Write(scene.Text{Words: t.exponent, At: left.Add(base, -2.75), Size: exponentSize, Colour: ink})
+	at.X = min(max(at.X-float64(float64(anchor)*t.width()), 0), columnWidth-t.width())
+	p.Write(scene.Text{Words: t.label, At: at, Size: smallSize, Colour: ink})
+	raised := at.Add(scene.Width(t.label, smallSize), -2.75)
+	p.Write(scene.Text{Words: t.exponent, At: raised, Size: exponentSize, Colour: ink})
 }

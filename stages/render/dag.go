@@ -36,7 +36,7 @@ func columnsOf(nodes []Node) []int {
 // drawDAG lays the nodes out in columns, from left to right. It leaves out an
 // arrow that a longer path implies.
 func drawDAG(nodes []Node) []byte {
-	const boxWidth, boxHeight, columnWidth, rowHeight = 62, 16, 84, 24
+	const boxWidth, boxHeight, pitch, rowHeight = 62, 16, 84, 24
 	column := columnsOf(nodes)
 	heights := make([]int, slices.Max(column)+1)
 	before := make([][]int, len(nodes)) // what a node needs through other nodes
@@ -47,13 +47,16 @@ func drawDAG(nodes []Node) []byte {
 		heights[column[i]]++
 	}
 	rows := slices.Max(heights)
-	s := scene.Scene{Title: "The stages of the run", Width: (len(heights)-1)*columnWidth + boxWidth + 2*margin, Height: rows * rowHeight}
+	width := (len(heights)-1)*pitch + boxWidth + 2*margin
+	s := scene.Scene{Title: "The stages of the run", Width: width, Height: rows * rowHeight}
 
 	left, placed := make([]scene.Point, len(nodes)), make([]int, len(heights))
 	for i, n := range nodes {
 		c := column[i]
-		left[i] = scene.Point{X: float64(margin + c*columnWidth), Y: float64((2*placed[c] + 1 + rows - heights[c]) * rowHeight / 2)}
-		if placed[c]++; heights[c] == 1 && c < len(heights)-1 && c > 0 {
+		y := (2*placed[c] + 1 + rows - heights[c]) * rowHeight / 2
+		left[i] = scene.Point{X: float64(margin + c*pitch), Y: float64(y)}
+		placed[c]++
+		if heights[c] == 1 && c < len(heights)-1 && c > 0 {
 			left[i].Y = rowHeight / 2 // above the arrows that pass this column
 		}
 		for _, need := range n.Needs {
@@ -61,16 +64,18 @@ func drawDAG(nodes []Node) []byte {
 				continue
 			}
 			from, tip := left[need].Add(boxWidth, 0), left[i]
-			bend, end := scene.Point{X: tip.X - columnWidth + boxWidth, Y: from.Y}, tip.Add(-4, 0)
-			s.Stroke(axisPen, append([]scene.Point{from}, scene.Curve(12, bend, bend.Add(10, 0), end.Add(-10, 0), end)...))
+			bend, end := scene.Point{X: tip.X - pitch + boxWidth, Y: from.Y}, tip.Add(-4, 0)
+			turn := scene.Curve(12, bend, bend.Add(10, 0), end.Add(-10, 0), end)
+			s.Stroke(axisPen, append([]scene.Point{from}, turn...))
 			s.Fill(faintInk, []scene.Point{tip, end.Add(0, -2), end.Add(0, 2)})
 		}
 	}
 	for i, n := range nodes {
 		box := scene.Box(left[i].Add(0, -boxHeight/2), left[i].Add(boxWidth, boxHeight/2))
 		s.Fill(0xe8f1f8, box)
-		s.Stroke(scene.Pen{Colour: pens[0].Colour, Width: 0.5}, box)
-		s.Write(scene.Text{Words: n.Name, At: left[i].Add(boxWidth/2, 3), Size: labelSize, Anchor: scene.Middle, Colour: ink})
+		s.Stroke(scene.Pen{Colour: colours[0], Width: 0.5}, box)
+		middle := left[i].Add(boxWidth/2, 3)
+		s.Write(scene.Text{Words: n.Name, At: middle, Size: labelSize, Anchor: scene.Middle, Colour: ink})
 	}
 	return s.SVG()
 }

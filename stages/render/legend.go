@@ -2,6 +2,7 @@ package render
 
 import (
 	"math"
+	"slices"
 
 	"github.com/selfish-mining/selfish/stages/render/internal/scene"
 )
@@ -29,6 +30,11 @@ func (p Panel) keys() []key {
 	return keys
 }
 
+// within reports whether a legend has all of some keys.
+func within(keys, legend []key) bool {
+	return !slices.ContainsFunc(keys, func(k key) bool { return !slices.Contains(legend, k) })
+}
+
 // form marks a lone point, which a line would not show.
 func (s Series) form() Form {
 	if s.Form == Line && len(s.Points) == 1 {
@@ -47,7 +53,7 @@ func (p *page) legend(keys []key) {
 			sample = 8
 		}
 		width := sample + 3 + scene.Width(k.label, smallSize)
-		if x+width > figureWidth-margin {
+		if x+width > float64(p.Width-margin) {
 			x, p.y = margin, p.y+lineHeight
 		}
 		left := scene.Point{X: x, Y: p.y - 4.5}
@@ -56,17 +62,23 @@ func (p *page) legend(keys []key) {
 			p.Fill(k.fill, box)
 			p.Stroke(gridPen, box)
 		}
+		if k.form == Band {
+			box := scene.Box(left.Add(0, -3), left.Add(sample, 3))
+			p.Fill(k.style.tint(), box)
+			p.Stroke(k.style.edge(), box)
+		}
 		if k.form == Line || k.form == MarkedLine {
 			p.Stroke(k.style.pen(), []scene.Point{left, left.Add(sample, 0)})
 		}
 		if k.form == Marks || k.form == MarkedLine {
-			p.Fill(k.style.pen().Colour, k.style.mark(left.Add(float64(sample/2), 0)))
+			p.marks(k.style, left.Add(float64(sample/2), 0))
 		}
-		for i, line := range scene.Wrap(k.label, smallSize, figureWidth-2*margin-sample-3) {
+		for i, line := range scene.Wrap(k.label, smallSize, float64(p.Width-2*margin)-sample-3) {
 			if i > 0 {
 				p.y += lineHeight
 			}
-			p.Write(scene.Text{Words: line, At: scene.Point{X: x + sample + 3, Y: p.y - 2}, Size: smallSize, Colour: ink})
+			at := scene.Point{X: x + sample + 3, Y: p.y - 2}
+			p.Write(scene.Text{Words: line, At: at, Size: smallSize, Colour: ink})
 		}
 		x += width + gap
 	}

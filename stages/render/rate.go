@@ -8,9 +8,9 @@ import (
 )
 
 // leastDigits is the fewest significant digits that a small number is shown with.
-const leastDigits = 4
+const leastDigits = 3
 
-// Lower is [Down], but a number that so many decimals would all but hide keeps four digits and an exponent.
+// Lower is [Down], but a number that so many decimals would all but hide keeps three digits and an exponent.
 func Lower(x float64, decimals int) Cell { return withDigits(Down, x, decimals) }
 
 // Upper is [Up], with the digits of a small number as in [Lower].
@@ -38,7 +38,10 @@ func withDigits(round func(float64, int) Cell, x float64, decimals int) Cell {
 	return number(strconv.FormatFloat(rounded, 'e', leastDigits-1, 64))
 }
 
-const secondsInAYear = 365.25 * 86400
+const (
+	secondsInAYear = 365.25 * 86400
+	never          = "never"
+)
 
 // timeUnits are in order of size. Each serves from twice its length, so that no time is "1.0 hours".
 var timeUnits = []struct {
@@ -54,7 +57,7 @@ var timeUnits = []struct {
 func Wait(rate, blockInterval float64) string {
 	seconds := blockInterval / rate
 	if rate <= 0 || math.IsInf(seconds, 0) {
-		return "never"
+		return never
 	}
 	if years := seconds / secondsInAYear; years >= 1e12 {
 		return fmt.Sprintf("%.1e years", years)
@@ -66,6 +69,15 @@ func Wait(rate, blockInterval float64) string {
 		}
 	}
 	return roughly(seconds/unit.seconds) + " " + unit.name
+}
+
+// Once is [Wait] in a phrase: "once in 6.0 hours", or "never".
+func Once(rate, blockInterval float64) string {
+	wait := Wait(rate, blockInterval)
+	if wait == never {
+		return wait
+	}
+	return "once in " + wait
 }
 
 // roughly writes two significant digits, with commas between thousands.

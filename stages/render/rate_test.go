@@ -8,12 +8,12 @@ import (
 
 func TestASmallRateKeepsItsDigits(t *testing.T) {
 	for want, got := range map[string]render.Cell{
-		"3.951e-16":       render.Lower(3.9517e-16, 13),
-		"3.952e-16":       render.Upper(3.9511e-16, 13),
-		"3.000e-16":       render.Lower(3e-16, 13),
-		"1.000e-15":       render.Upper(9.9999e-16, 13),
-		"-1.235e-14":      render.Lower(-1.2341e-14, 13),
-		"1.235e-300":      render.Digits(1.2346e-300, 13),
+		"3.95e-16":        render.Lower(3.9517e-16, 13),
+		"3.96e-16":        render.Upper(3.9511e-16, 13),
+		"3.00e-16":        render.Lower(3e-16, 13),
+		"1.00e-15":        render.Upper(9.9999e-16, 13),
+		"-1.24e-14":       render.Lower(-1.2341e-14, 13),
+		"1.23e-300":       render.Digits(1.2346e-300, 13),
 		"0.0000000001234": render.Lower(1.2349e-10, 13),
 		"0.000":           render.Upper(0, 3),
 	} {

@@ -22,7 +22,8 @@ func TestMain(m *testing.M) {
 func TestRounding(t *testing.T) {
 	for want, got := range map[string]Cell{
 		"0.30000": Down(0.3, 5), "0.3000": Up(0.3, 4), "0.66891": Down(0.668919, 5), "0.66892": Up(0.668911, 5),
-		"-0.01": Down(-0.001, 2), "0.00": Up(-0.001, 2), "0.001": Up(1e-300, 3), "0.0": Fixed(-0.01, 1), "1/3": Exact(1.0 / 3),
+		"-0.01": Down(-0.001, 2), "0.00": Up(-0.001, 2), "0.001": Up(1e-300, 3),
+		"0.0": Fixed(-0.01, 1), "1/3": Exact(1.0 / 3),
 	} {
 		if got.Text != want {
 			t.Errorf("got %s, want %s", got.Text, want)
@@ -49,7 +50,8 @@ func TestALongTableIsSampledForPeopleOnly(t *testing.T) {
 		}
 	}
 	var b bytes.Buffer
-	if err := table.CSV(&b); err != nil || strings.Count(b.String(), "\n") != rows+1 || !strings.HasSuffix(b.String(), "\n'-x,-4999\n") {
+	err = table.CSV(&b)
+	if err != nil || strings.Count(b.String(), "\n") != rows+1 || !strings.HasSuffix(b.String(), "\n'-x,-4999\n") {
 		t.Errorf("the CSV ends with %q: %v", b.Bytes()[b.Len()-20:], err)
 	}
 }

@@ -17,52 +17,112 @@ const (
 // are for a panel whose series are other things than those of the panels above it.
 func Shade(i int) Style { return Guide + 1 + Style(i) }
 
-var shades = [Styles]scene.Colour{0x3f007d, 0x8c51c9, 0xbfa0e0, 0x5e2a9c, 0xa679d4, 0x240046}
+// Palette is the number of colours, and of patterns, that [StyleOf] has.
+const Palette = 2 * Styles
 
-// The colours are Okabe and Ito's.
-var pens = [...]scene.Pen{
-	{Colour: 0x0072b2, Width: 1.25},
-	{Colour: 0xd55e00, Width: 1, Dashes: []float64{4, 2}},
-	{Colour: 0x009e73, Width: 1, Dashes: []float64{6, 1.5, 1, 1.5}},
-	{Colour: 0x000000, Width: 1, Dashes: []float64{1, 1.5}},
-	{Colour: 0xcc79a7, Width: 1, Dashes: []float64{9, 2}},
-	{Colour: 0xe69f00, Width: 1, Dashes: []float64{3, 1.5, 1, 1.5, 1, 1.5}},
-	Guide: {Colour: 0x8c8c8c, Width: 0.75},
+const firstMixed = Guide + 1 + Styles
+
+// StyleOf combines a colour with a pattern of dashes and marks. Each counts from 0, and starts
+// again after [Palette]. No two patterns have the same mark, or the same dashes.
+func StyleOf(colour, pattern int) Style {
+	return firstMixed + Style(colour%Palette*Palette+pattern%Palette)
+}
+
+// The first seven colours are Okabe and Ito's, and the rest Paul Tol's.
+var (
+	colours = [Palette]scene.Colour{
+		0x0072b2, 0xd55e00, 0x009e73, 0x000000, 0xcc79a7, 0xe69f00,
+		0x56b4e9, 0x882255, 0x999933, 0x332288, 0xee3377, 0x225522,
+	}
+	shades = [Styles]scene.Colour{0x3f007d, 0x8c51c9, 0xbfa0e0, 0x5e2a9c, 0xa679d4, 0x240046}
+	dashes = [Palette][]float64{
+		nil, {4, 2}, {6, 1.5, 1, 1.5}, {1, 1.5}, {9, 2}, {3, 1.5, 1, 1.5, 1, 1.5},
+		{14, 1.5}, {2, 1}, {6, 1.5, 3, 1.5}, {1, 3}, {5, 4}, {9, 1.5, 1, 1.5, 1, 1.5},
+	}
+)
+
+func (s Style) pattern() int {
+	switch {
+	case s >= firstMixed:
+		return int(s-firstMixed) % Palette
+	case s > Guide:
+		return int(s - Shade(0))
+	}
+	return int(s)
 }
 
 func (s Style) pen() scene.Pen {
-	if s > Guide {
-		return scene.Pen{Colour: shades[s-Shade(0)], Width: 1.25, Dashes: pens[s-Shade(0)].Dashes}
+	pen := scene.Pen{Width: 1, Dashes: dashes[s.pattern()]}
+	if pen.Dashes == nil {
+		pen.Width = 1.25
 	}
-	return pens[s]
+	switch {
+	case s >= firstMixed:
+		pen.Colour = colours[(s-firstMixed)/Palette]
+	case s > Guide:
+		pen.Colour, pen.Width = shades[s.pattern()], 1.25
+	case s == Guide:
+		return scene.Pen{Colour: 0x8c8c8c, Width: 0.75}
+	default:
+		pen.Colour = colours[s]
+	}
+	return pen
 }
 
-var markShapes = [...][]XY{
-	{{1.7, 0.7}, {0.7, 1.7}, {-0.7, 1.7}, {-1.7, 0.7}, {-1.7, -0.7}, {-0.7, -1.7}, {0.7, -1.7}, {1.7, -0.7}},
-	{{1.5, 1.5}, {-1.5, 1.5}, {-1.5, -1.5}, {1.5, -1.5}},
-	{{0, -2.2}, {2, 1.4}, {-2, 1.4}},
-	{{0, -2.1}, {2.1, 0}, {0, 2.1}, {-2.1, 0}},
-	{{0, 2.2}, {-2, -1.4}, {2, -1.4}},
-	{{2.2, 0}, {-1.4, 2}, {-1.4, -2}},
-	Guide: {{-2.2, 0}, {1.4, -2}, {1.4, 2}},
+// tint fills a band, and edge outlines it.
+func (s Style) tint() scene.Colour { return s.pen().Colour.Tint() }
+
+func (s Style) edge() scene.Pen {
+	pen := s.pen()
+	pen.Width = 0.5
+	return pen
 }
 
-func (s Style) mark(at scene.Point) []scene.Point {
-	var polygon []scene.Point
-	for _, corner := range markShapes[s%Shade(0)] {
-		polygon = append(polygon, at.Add(corner.X, corner.Y))
+var (
+	markShapes = [Styles][]XY{
+		{{1.7, 0.7}, {0.7, 1.7}, {-0.7, 1.7}, {-1.7, 0.7}, {-1.7, -0.7}, {-0.7, -1.7}, {0.7, -1.7}, {1.7, -0.7}},
+		{{1.5, 1.5}, {-1.5, 1.5}, {-1.5, -1.5}, {1.5, -1.5}},
+		{{0, -2.2}, {2, 1.4}, {-2, 1.4}},
+		{{0, -2.1}, {2.1, 0}, {0, 2.1}, {-2.1, 0}},
+		{{0, 2.2}, {-2, -1.4}, {2, -1.4}},
+		{{2.2, 0}, {-1.4, 2}, {-1.4, -2}},
 	}
-	return polygon
+	guideMark = []XY{{-2.2, 0}, {1.4, -2}, {1.4, 2}}
+)
+
+// marks puts a style's mark on each point. The later half of the patterns have hollow ones.
+func (p *page) marks(s Style, points ...scene.Point) {
+	shape := markShapes[s.pattern()%Styles]
+	if s == Guide {
+		shape = guideMark
+	}
+	scaled := func(size float64) [][]scene.Point {
+		polygons := make([][]scene.Point, len(points))
+		for i, at := range points {
+			for _, corner := range shape {
+				polygons[i] = append(polygons[i], at.Add(float64(size*corner.X), float64(size*corner.Y)))
+			}
+		}
+		return polygons
+	}
+	if s == Guide || s.pattern() < Styles {
+		p.Fill(s.pen().Colour, scaled(1)...)
+		return
+	}
+	p.Fill(s.pen().Colour, scaled(1.25)...)
+	p.Fill(paper, scaled(0.7)...)
 }
 
 const (
 	ink      scene.Colour = 0x1a1a1a
 	faintInk scene.Colour = 0x595959
+	paper    scene.Colour = 0xffffff
 )
 
 var (
-	axisPen = scene.Pen{Colour: faintInk, Width: 0.5}
-	gridPen = scene.Pen{Colour: 0xe3e3e3, Width: 0.5}
+	axisPen     = scene.Pen{Colour: faintInk, Width: 0.5}
+	gridPen     = scene.Pen{Colour: 0xe3e3e3, Width: 0.5}
+	fineGridPen = scene.Pen{Colour: 0xefefef, Width: 0.25}
 )
 
 // The colours of each palette differ in lightness, so that they read in grey.

@@ -3,7 +3,6 @@ package render
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -124,26 +123,21 @@ func textOf(field reflect.Value) string {
 }
 
 func (f viewField) number(x float64, decimals int, showSmall bool) Cell {
-	var round func(float64, int) Cell
+	var plain, keepingDigits func(float64, int) Cell
 	switch f.format {
 	case "digits":
 		return Rounded(x, f.digits)
 	case "fixed":
-		round = Fixed
+		plain, keepingDigits = Fixed, Digits
 	case "down":
-		round = Down
+		plain, keepingDigits = Down, Lower
 	case "up":
-		round = Up
+		plain, keepingDigits = Up, Upper
 	default:
 		return Exact(x)
 	}
-	const leastDigits = 3
-	if f.digits > 0 || !showSmall || x == 0 || math.Abs(x) >= math.Pow10(leastDigits-1-decimals) {
-		return round(x, cmp.Or(f.digits, decimals))
+	if f.digits == 0 && showSmall {
+		return keepingDigits(x, decimals)
 	}
-	// Round the shortest decimal's mantissa, so that the power of ten adds no error.
-	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
-	m, _ := strconv.ParseFloat(mantissa, 64)
-	text := round(m, leastDigits-1).Text + "e" + exponent
-	return Cell{Text: text, Number: text}
+	return plain(x, cmp.Or(f.digits, decimals))
 }

@@ -27,7 +27,8 @@ func TestAViewFollowsTheTags(t *testing.T) {
 		want []string
 	}{
 		{bounded{"a", new(6), 1. / 3, 1. / 3, 1. / 3}, []string{"<a>", "6", "0.333333", "0.333333", "0.333334"}},
-		{bounded{"a", nil, 3.9512e-16, 3.9599e-16, 3.9501e-16}, []string{"<a>", "", "3.95e-16", "3.95e-16", "3.96e-16"}},
+		{bounded{"a", nil, 3.9512e-16, 3.9599e-16, 3.9501e-16},
+			[]string{"<a>", "", "3.95e-16", "3.95e-16", "3.96e-16"}},
 		{bounded{"rough", nil, 0.0241234, 0, -1.239e-9}, []string{"<rough>", "", "≈0.024", "0.000000", "-1.23e-09"}},
 	} {
 		var got []string
@@ -48,7 +49,7 @@ func TestAViewFollowsTheTags(t *testing.T) {
 func TestARateInWords(t *testing.T) {
 	for rate, want := range map[float64]string{
 		5.58e-3: "once in 6.0 hours", 0: "never", 2: "once in 60 seconds", 0.1: "once in 20 minutes",
-		1e-5: "once in 139 days", 1e-7: "once in 38 years", 1e-16: "once in 3.8e+10 years",
+		1e-5: "once in 140 days", 1e-7: "once in 38 years", 1e-16: "once in 38 billion years",
 	} {
 		if got := Once(rate, 120); got != want {
 			t.Errorf("%v is %q, not %q", rate, got, want)

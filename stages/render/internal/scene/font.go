@@ -85,7 +85,8 @@ func (t Text) outlines() [][]Point {
 			}
 			p := &polygons[len(polygons)-1]
 			if s.Op == sfnt.SegmentOpQuadTo {
-				*p = append(*p, Curve(piecesOfACurve, (*p)[len(*p)-1], place(s.Args[0]), place(s.Args[1]))[1:]...)
+				curve := Curve(piecesOfACurve, (*p)[len(*p)-1], place(s.Args[0]), place(s.Args[1]))
+				*p = append(*p, curve[1:]...)
 			} else {
 				*p = append(*p, place(s.Args[0]))
 			}

@@ -48,6 +48,14 @@ type Colour uint32
 
 func (c Colour) rgba() color.RGBA { return color.RGBA{uint8(c >> 16), uint8(c >> 8), uint8(c), 0xff} }
 
+// Tint returns the colour with four parts of white to one of itself.
+func (c Colour) Tint() (tint Colour) {
+	for shift := 0; shift < 24; shift += 8 {
+		tint |= (c>>shift&0xff + 4*0xff) / 5 << shift
+	}
+	return tint
+}
+
 // A Pen draws lines. Dashes alternates the lengths of ink and of gaps.
 type Pen struct {
 	Colour Colour
@@ -104,6 +112,24 @@ func (s *Scene) Fill(c Colour, polygons ...[]Point) { s.Stroke(Pen{Colour: c}, p
 func (s *Scene) Write(t Text) {
 	if t.Words != "" {
 		s.shapes = append(s.shapes, shape{text: &t})
+	}
+}
+
+// Place adds the shapes of another scene, moved by dx and dy.
+func (s *Scene) Place(part *Scene, dx, dy float64) {
+	for _, shape := range part.shapes {
+		if shape.text != nil {
+			text := *shape.text
+			text.At = text.At.Add(dx, dy)
+			s.Write(text)
+		}
+		lines := make([][]Point, len(shape.lines))
+		for i, line := range shape.lines {
+			for _, p := range line {
+				lines[i] = append(lines[i], p.Add(dx, dy))
+			}
+		}
+		s.Stroke(shape.pen, lines...)
 	}
 }
 

@@ -11,7 +11,8 @@ import (
 // SVG returns the picture with its text as text, fit to be a file or to stand in a page.
 func (s *Scene) SVG() []byte {
 	var b bytes.Buffer
-	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]dpt" height="%[2]dpt" viewBox="0 0 %[1]d %[2]d" role="img"`+
+	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]dpt" height="%[2]dpt"`+
+		` viewBox="0 0 %[1]d %[2]d" role="img"`+
 		` font-family="Liberation Sans, Arial, Helvetica, sans-serif">`+"\n<title>%[3]s</title>\n"+
 		`<rect width="%[1]d" height="%[2]d" fill="#ffffff"/>`+"\n", s.Width, s.Height, html.EscapeString(s.Title))
 	for _, shape := range s.shapes {
@@ -21,7 +22,8 @@ func (s *Scene) SVG() []byte {
 		case pen.Width == 0:
 			fmt.Fprintf(&b, `<path fill="#%06x" d="%s"/>`+"\n", pen.Colour, pathData(shape.lines))
 		default:
-			fmt.Fprintf(&b, `<path fill="none" stroke="#%06x" stroke-width="%s" stroke-linejoin="round"`, pen.Colour, numbers(pen.Width))
+			fmt.Fprintf(&b, `<path fill="none" stroke="#%06x" stroke-width="%s" stroke-linejoin="round"`,
+				pen.Colour, numbers(pen.Width))
 			if len(pen.Dashes) > 0 {
 				fmt.Fprintf(&b, ` stroke-dasharray="%s"`, numbers(pen.Dashes...))
 			}
@@ -34,7 +36,8 @@ func (s *Scene) SVG() []byte {
 
 func (t Text) svg(b *bytes.Buffer) {
 	anchor := map[Anchor]string{Start: "start", Middle: "middle", End: "end"}[t.Anchor]
-	fmt.Fprintf(b, `<text x="%s" y="%s" font-size="%s" fill="#%06x" text-anchor="%s"`, numbers(t.At.X), numbers(t.At.Y), numbers(t.Size), t.Colour, anchor)
+	fmt.Fprintf(b, `<text x="%s" y="%s" font-size="%s" fill="#%06x" text-anchor="%s"`,
+		numbers(t.At.X), numbers(t.At.Y), numbers(t.Size), t.Colour, anchor)
 	// The length is fixed, so that a reader with a wider font sees the same layout.
 	fmt.Fprintf(b, ` textLength="%s" lengthAdjust="spacingAndGlyphs"`, numbers(Width(t.Words, t.Size)))
 	if t.Upward {
