@@ -16,7 +16,12 @@ type embedded struct {
 	parsed func() *protocol.Protocol
 }
 
-var embeddedProtocols = []embedded{}
+var embeddedProtocols = []embedded{
+	embedProtocol("proportional-splitting"),
+	embedProtocol("smallest-hash"),
+	embedProtocol("subchains"),
+	embedProtocol("share-or-perish"),
+}
 
 // embedProtocol puts off parsing until the protocol is asked for.
 func embedProtocol(name string) embedded {

@@ -16,7 +16,12 @@ var examples embed.FS
 // protocol of [All]. The first, bitcoin, is a tutorial that has gamma and the
 // truncation alone, and bitcoin-full has that protocol's other parameters too.
 // The one called checkpoints is no built-in protocol.
-func Examples() []string { return []string{"bitcoin", "checkpoints", "reward-splitting"} }
+func Examples() []string {
+	return []string{
+		"bitcoin", "checkpoints", "reward-splitting", "bitcoin-full", "unpredictable-ties", "publish-or-perish",
+		"fruitchains", "ethereum", "proportional-splitting", "smallest-hash", "subchains", "share-or-perish",
+	}
+}
 
 // Example returns the text of an example.
 func Example(name string) ([]byte, error) {

@@ -43,9 +43,9 @@ def step(p, state, action):
     beta = 1 - p.alpha
     if action == "match" or (action == "wait" and fork == "active"):
         return [
-            outcome((a + 1, h, "active"), p.alpha),
-            outcome((a - h, 1, "relevant"), p.gamma * beta, attacker = h, undone = h),
-            outcome((a, h + 1, "relevant"), (1 - p.gamma) * beta),
+            outcome((a + 1, h, "active"), p.alpha, time = 1),
+            outcome((a - h, 1, "relevant"), p.gamma * beta, attacker = h, undone = h, time = 1),
+            outcome((a, h + 1, "relevant"), (1 - p.gamma) * beta, time = 1),
         ]
 
     # First the action makes blocks final, and then a block is found.
@@ -55,6 +55,14 @@ def step(p, state, action):
     elif action == "override":
         a, h, paid = a - h - 1, 0, {"attacker": h + 1, "undone": h}
     return [
-        outcome((a + 1, h, "irrelevant"), p.alpha, **paid),
-        outcome((a, h + 1, "relevant"), beta, **paid),
+        outcome((a + 1, h, "irrelevant"), p.alpha, time = 1, **paid),
+        outcome((a, h + 1, "relevant"), beta, time = 1, **paid),
     ]
+
+def mine_honestly(p, state, actions):
+    a, h = state[:2]
+    if a > h:
+        return "override"
+    return "adopt" if h > 0 else "wait"
+
+strategies = {"honest": mine_honestly}

@@ -17,10 +17,6 @@ parameters = {
 fields = ["a", "h", "fork", "contested"]
 
 def start(p):
-    if p.timeout < 2:
-        fail("timeout must be 2 or more")
-    if p.gamma < 0 or p.gamma > 1:
-        fail("gamma must be from 0 to 1")
     return (0, 0, "irrelevant", ())
 
 def actions(p, state):
@@ -51,9 +47,9 @@ def step(p, state, action):
     left, earned = win(p, contested, h, 0)
     beta = 1 - p.alpha
     return [
-        outcome((a + 1, h, "active", contested), p.alpha),
-        outcome((a - h, 1, "relevant", left), p.gamma * beta, attacker = earned, undone = h),
-        outcome((a, h + 1, "relevant", contested), (1 - p.gamma) * beta),
+        outcome((a + 1, h, "active", contested), p.alpha, time = 1),
+        outcome((a - h, 1, "relevant", left), p.gamma * beta, attacker = earned, undone = h, time = 1),
+        outcome((a, h + 1, "relevant", contested), (1 - p.gamma) * beta, time = 1),
     ]
 
 def win(p, contested, h, lead):
@@ -65,6 +61,46 @@ def win(p, contested, h, lead):
 
 def next_block(p, a, h, contested, attacker = 0, others = 0, undone = 0):
     return [
-        outcome((a + 1, h, "irrelevant", contested), p.alpha, attacker, others, undone),
-        outcome((a, h + 1, "relevant", contested), 1 - p.alpha, attacker, others, undone),
+        outcome((a + 1, h, "irrelevant", contested), p.alpha, attacker, others, undone, time = 1),
+        outcome((a, h + 1, "relevant", contested), 1 - p.alpha, attacker, others, undone, time = 1),
     ]
+
+def mine_honestly(p, state, actions):
+    a, h = state[:2]
+    if a > h:
+        return "override 1"
+    return "adopt" if h > 0 else "wait"
+
+def sm1(p, state, actions):
+    """Eyal and Sirer's attack: race from a tie at one block, and publish when the lead falls to one."""
+    a, h = state[:2]
+    if h > a:
+        return "adopt"
+    if a == 1 and h == 1 and "match" in actions:
+        return "match"
+    if a == h + 1 and h > 0:
+        return "override 1"
+    if "wait" in actions:
+        return "wait"
+    return "override 1" if a > h else "adopt"
+
+strategies = {"honest": mine_honestly, "sm1": sm1}
+
+about = {
+    "source": "Lerner's DECOR+, as modelled by Zhang and Preneel, S&P 2019",
+    "leaves_out": """Fees, delays and changes of difficulty. The attacker includes no honest uncle, and always has its
+        own losing blocks included in time.""",
+    "flatters": """The attacker can adopt only when it is not ahead, and overrides by at most timeout−1 blocks at once.
+        It shuts uncles out by long forks, which the truncation cuts short when timeout is large.""",
+    "parameters": {
+        "gamma": {"min": 0, "max": 1},
+        "timeout": {"min": 2, "max": 60, "enlarges": True},
+        "truncation": {"min": 2, "max": 1000},
+    },
+    "fields": {
+        "a": "the length of the attacker's branch",
+        "h": "the length of the public branch",
+        "fork": "relevant just after an honest block, active during a race, and else irrelevant",
+        "contested": "the depths below the fork at which a displaced honest block can still become an uncle",
+    },
+}
