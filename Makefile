@@ -21,7 +21,7 @@ endef
 
 .DEFAULT_GOAL := help
 .PHONY: help build reproduce countermeasures archive checksums test lint bench fuzz dist clean \
-	test-duckdb test-latex test-browser test-portable test-install test-slurm test-docs test-python
+	test-duckdb test-latex test-browser test-portable test-install test-slurm test-docs test-python test-dataframes
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
@@ -87,6 +87,9 @@ test-slurm: ## Run on a one-node Slurm of its own (needs slurm-wlm, munge)
 test-python: reproduce ## Check Table 2's certificates, and a forged one, with the archive's Python (needs python3)
 	$(call tool-test,./test/e2e,Python)
 
+test-dataframes: reproduce .tools/python ## Load every table in pandas and polars, and a model in SciPy (needs micromamba)
+	$(call tool-test,./test/e2e,DataFrames)
+
 test-docs: reproduce ## Run every command of the README, REPRODUCE.md and docs/protocols.md (needs unzip)
 	$(call tool-test,./test/e2e,Documented)
 
@@ -95,6 +98,9 @@ $(LINT):
 
 $(APIDIFF):
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
+.tools/python: .ci/python.yml
+	rm -rf $@ && micromamba create --yes --prefix "$(CURDIR)/$@" --file $< >/dev/null && touch $@
 
 .ci/node/node_modules: .ci/node/package.json
 	cd .ci/node && npm install --no-package-lock --no-audit --no-fund && touch node_modules

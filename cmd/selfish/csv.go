@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/selfish-mining/selfish/internal/spreadsheet"
+	"github.com/selfish-mining/selfish/pipeline/table"
 )
 
 // printCSV goes by way of JSON, so that the two have the same columns and digits.
@@ -62,7 +63,7 @@ func floatKeys[Row any]() map[string]bool {
 
 // members returns the keys and values of a row's JSON object, in order.
 func members[Row any](row Row) (keys []string, values []json.RawMessage, err error) {
-	object, err := json.Marshal(row)
+	object, err := table.JSON(row)
 	if err != nil {
 		return nil, nil, err
 	}

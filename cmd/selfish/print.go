@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfish-mining/selfish/pipeline/table"
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages"
 	"github.com/selfish-mining/selfish/stages/render"
@@ -96,8 +96,13 @@ func rowsOf[Row any](rows ...Row) source[Row] {
 func printRows[Row any](w io.Writer, f *format, fields func(Row) []field, rows source[Row]) error {
 	switch {
 	case f.json:
-		encoder := json.NewEncoder(w)
-		return rows(func(row Row) error { return encoder.Encode(row) })
+		return rows(func(row Row) error {
+			object, err := table.JSON(row)
+			if err == nil {
+				_, err = w.Write(append(object, '\n'))
+			}
+			return err
+		})
 	case f.csv:
 		return printCSV(w, rows)
 	}
