@@ -7,18 +7,34 @@ import (
 )
 
 func ethereum() *Protocol {
-	return builtIn(Description{
-		Name:    "ethereum",
-		Summary: "Ethereum under proof of work: uncles earn part of a reward",
-		Rule: "Nodes follow the longest chain, and toss a coin in a tie. A block may include two uncles, and earns 1/32 for each. " +
-			"An uncle d blocks below it earns (8−d)/8, up to d = 6. Difficulty counts uncles, so revenue is for each block or uncle counted.",
-		Source:    "the model of Bar-Zur, Eyal and Tamar, AFT 2020",
-		LeavesOut: "Fees, delays, and the honest miners' natural uncles. Only the first block of a losing branch can become an uncle.",
-		Flatters: "The attacker never includes an honest uncle, and overrides by one block only. " +
-			"From about alpha = 0.35 forks outgrow the default truncation.",
-		Parameters: []Parameter{truncationParameter(20)},
-		Fields:     []string{"a", "h", "racing", "orphans", "own", "revealed"},
-	}, func(s Settings) int { return forks(s) * 700 }, func(s Setup) rules[ethereumState] { return &ethereumRules{newMiners(s)} })
+	return builtIn[ethereumState]{
+		Description: Description{
+			Name:    "ethereum",
+			Summary: "Ethereum under proof of work: uncles earn part of a reward",
+			Rule: "Nodes follow the longest chain, and toss a coin in a tie. A block may include two uncles, and " +
+				"earns 1/32 for each. An uncle d blocks below it earns (8−d)/8, up to d = 6. Difficulty counts " +
+				"uncles, so revenue is for each block or uncle counted.",
+			Source: "the model of Bar-Zur, Eyal and Tamar, AFT 2020",
+			LeavesOut: "Fees, delays, and the honest miners' natural uncles. Only the first block of a losing " +
+				"branch can become an uncle.",
+			Flatters: "The attacker never includes an honest uncle, and overrides by one block only. From about " +
+				"alpha = 0.35 forks outgrow the default truncation.",
+			Parameters: []Parameter{truncationParameter(20)},
+			Cannot: map[Objective]string{
+				Censorship: "its others is a count of blocks for the difficulty, and not the other miners' reward",
+			},
+		},
+		fields: []field{
+			fieldA, fieldH,
+			{"racing", "whether the attacker has matched the public chain, and the race is still open"},
+			{"orphans", "the distances of the honest blocks that wait to become uncles"},
+			{"own", "whether an uncle of the attacker waits to be included, and has been paid for"},
+			{"revealed", "the h at which the first secret block was shown, or 0"},
+		},
+		strategies: honestOrSM1,
+		size:       func(s Settings) int { return forks(s) * 700 },
+		rules:      func(s Setup) rules[ethereumState] { return &ethereumRules{newMiners(s)} },
+	}.protocol()
 }
 
 // farthestUncle is the greatest distance at which a block can be included.
@@ -28,12 +44,13 @@ type ethereumState struct {
 	a, h     int16
 	racing   bool
 	orphans  orphans
-	own      bool  // an uncle of the attacker waits to be included, and has been paid for
-	revealed uint8 // the h at which the first secret block was shown, or 0
+	own      bool
+	revealed uint8
 }
 
 func (s ethereumState) String() string {
-	return jsonArray(s.a, s.h, s.racing, depths(uint64(s.orphans)), s.own, s.revealed)
+	return newArray().number(s.a).number(s.h).boolean(s.racing).
+		depths(uint64(s.orphans)).boolean(s.own).number(int16(s.revealed)).String()
 }
 
 // orphans has bit d set if an honest block at distance d waits to become an uncle.
@@ -51,10 +68,12 @@ func uncleReward(distance int16) float64 {
 	return float64(float64(8-distance) / 8)
 }
 
-// counting pays the attacker, and makes the bottom of the ratio the blocks counted.
+// counting pays the attacker, and makes the denominator of the ratio the blocks counted.
 func counting(blocks int16, attacker float64) pay {
-	return pay{Attacker: attacker, Others: float64(blocks) - attacker}
+	return final(attacker, float64(blocks)-attacker, 0)
 }
+
+func (s ethereumState) lengths() (a, h int16) { return s.a, s.h }
 
 type ethereumRules struct{ miners }
 
@@ -128,7 +147,8 @@ func (s ethereumState) concede(offersUncle bool) (rest ethereumState, paid pay) 
 		waiting++
 	}
 	if offersUncle {
-		if counted++; s.revealed > 0 && waiting < room {
+		counted++
+		if s.revealed > 0 && waiting < room {
 			earned += uncleReward(max(int16(s.revealed), 1+waiting/2))
 		} else {
 			earned += uncleReward(s.h)

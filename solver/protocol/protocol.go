@@ -1,14 +1,17 @@
 // Package protocol finds the best attack on a mining protocol, with proven bounds.
 //
-// Six protocols are built in, a file each: see [All]. Write another in Go with
-// [New], or in Starlark with package rulefile. All are solved by package mdp.
+// A protocol is a Markov decision process for each share α of the hash power, which
+// package mdp solves. [Protocol.Solve] finds the best attack, [Protocol.Threshold]
+// the α from which one pays, and [Protocol.Evaluate] what a given strategy earns.
+//
+// Six protocols are written here in Go, a file each: see [All]. Write another in Go
+// with [New], or in Starlark with package rulefile, which has all ten built-in ones.
 package protocol
 
 import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/selfish-mining/selfish/internal/enum"
 	"github.com/selfish-mining/selfish/internal/input"
@@ -55,7 +58,16 @@ type Protocol struct {
 	file  string // that faults are blamed on
 	size  func(Settings) int
 	check func(Point) error // of α against the settings, or nil
-	solve func(context.Context, *Protocol, Point, request) (Result, error)
+	open  func(context.Context, *Protocol, Point, Options) (anyInstance, error)
+}
+
+// faultf blames the protocol's model.
+func (p *Protocol) faultf(format string, args ...any) error {
+	cause := fmt.Errorf(format, args...)
+	if p.file == "" {
+		cause = fmt.Errorf("%s: %w", p.Name, cause)
+	}
+	return &Error{File: p.file, Cause: cause}
 }
 
 // A Definition is a protocol in Go, with states S and actions A.
@@ -107,15 +119,15 @@ type Model[S, A comparable] struct {
 
 // New returns the protocol that d defines. Actions are named as fmt prints them.
 func New[S, A comparable](d Definition[S, A]) *Protocol {
-	return &Protocol{Description: d.Description, file: d.File, size: d.Size, solve: d.solve}
+	return &Protocol{Description: d.Description, file: d.File, size: d.Size, open: d.open}
 }
 
-// All returns the built-in protocols.
+// All returns the built-in protocols that are written in Go.
 func All() []*Protocol {
 	return []*Protocol{bitcoin(), unpredictableTies(), publishOrPerish(), rewardSplitting(), fruitchains(), ethereum()}
 }
 
-// Lookup returns a built-in protocol.
+// Lookup returns one of [All].
 func Lookup(name string) (*Protocol, error) {
 	var names []string
 	for _, p := range All() {
@@ -155,18 +167,4 @@ func (p *Protocol) Size(s Settings) int {
 		return 0
 	}
 	return p.size(s)
-}
-
-// lowering says how to make a model smaller.
-func (p *Protocol) lowering(s Settings) string {
-	var names []string
-	for _, q := range p.Parameters {
-		if q.Enlarges {
-			names = append(names, fmt.Sprintf("%s (now %v)", q.Name, s[q.Name]))
-		}
-	}
-	if len(names) == 0 {
-		return "it needs a parameter that bounds its states"
-	}
-	return "lower " + strings.Join(names, " or ")
 }

@@ -3,7 +3,9 @@ package protocol
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/selfish-mining/selfish/internal/enum"
 	"github.com/selfish-mining/selfish/solver/mdp"
@@ -29,31 +31,41 @@ const (
 	NoGain
 	// AlwaysGains means a gain at Upper, which is within ThresholdWidth of Lower = 0.
 	AlwaysGains
+	// SeveralCrossings means a gain at some α, and none at a larger one. The ends are
+	// those of the least crossing found, or as for AlwaysGains if the least α gains.
+	SeveralCrossings
+	// Fades is a Crossing below which the gain only shrinks as α falls, for as long as
+	// it can be told from rounding. So the margin decides where the crossing is.
+	Fades
 )
 
-var caseNames = enum.Names[Case]{"crossing", "no-gain", "always-gains"}
+var caseNames = enum.Names[Case]{"crossing", "no-gain", "always-gains", "several-crossings", "fades"}
 
 func (c Case) String() string { return caseNames.Of(c) }
 
-// MarshalText returns "crossing", "no-gain" or "always-gains".
+// MarshalText returns "crossing", "no-gain", "always-gains", "several-crossings" or "fades".
 func (c Case) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
 
 // UnmarshalText reads the name of a case, in any letter case.
 func (c *Case) UnmarshalText(text []byte) error { return caseNames.Parse(c, text) }
 
 // A Threshold encloses the α at which the optimum passes honest mining by the
-// margin. What holds at each end is proven. That there is no other crossing is
-// assumed.
+// margin. What holds at each end is proven. Other crossings are looked for on a
+// grid, and two that lie between neighbouring points of it can be missed.
 type Threshold struct {
 	Case         Case
 	Lower, Upper float64
-	// Solves counts the models that were listed and solved.
+	// Solves counts the models that were explored and solved.
 	Solves int
+	// Grid is the spacing of the grid: 1/128 for a small model, up to 1/32 for a large one.
+	Grid float64
+	// Warnings has each kind once, with the first α that it was seen at.
+	Warnings Warnings
 }
 
 // Threshold searches α in (0, 0.5). It ignores at.Alpha, opts.Policy and opts.SkipGain.
 func (p *Protocol) Threshold(ctx context.Context, at Point, margin float64, opts Options) (Threshold, error) {
-	at.Alpha, opts.Policy = 0, false
+	at.Alpha = 0
 	at, err := p.completeQuestion(at)
 	if err != nil {
 		return Threshold{}, err
@@ -61,7 +73,130 @@ func (p *Protocol) Threshold(ctx context.Context, at Point, margin float64, opts
 	if !(margin >= MinMargin && margin <= math.MaxFloat64) {
 		return Threshold{}, faultf("margin = %v is not a finite number of %v or more", margin, MinMargin)
 	}
-	b := bracket{high: ticks, margin: margin}
+	if at.Objective == Revenue {
+		at.Confirmations = 0
+	}
+	s := search{protocol: p, at: at, margin: margin, opts: opts, gains: make(map[int]gain)}
+	t, err := s.run(ctx)
+	if err != nil {
+		return Threshold{}, err
+	}
+	t.Solves, t.Warnings = len(s.gains), s.warnings.joined()
+	return t, nil
+}
+
+// A search is for one threshold. It solves no α twice.
+type search struct {
+	protocol *Protocol
+	at       Point
+	margin   float64
+	opts     Options
+
+	gains    map[int]gain // by tick
+	states   int          // of the last model
+	warnings warnings
+}
+
+func (s *search) run(ctx context.Context) (t Threshold, err error) {
+	spacing, err := s.scanGrid(ctx)
+	if err != nil {
+		return t, err
+	}
+	b := bracket{high: ticks, margin: s.margin}
+	if _, several := s.leastCrossing(); !several {
+		if err := s.narrow(ctx, &b); err != nil {
+			return t, err
+		}
+	}
+	// That too may have met a gain below an α with none.
+	least, several := s.leastCrossing()
+	if several {
+		b = least
+		err = s.narrow(ctx, &b)
+	}
+	t = Threshold{Lower: alphaAt(b.low), Upper: alphaAt(b.high), Grid: alphaAt(spacing)}
+	switch {
+	case several:
+		t.Case = SeveralCrossings
+	case b.low == 0:
+		t.Case = AlwaysGains
+	case b.high == ticks:
+		t.Case = NoGain
+	default:
+		t.Case, err = s.followDown(ctx, b.low)
+	}
+	return t, err
+}
+
+// gainAt solves the model at a tick.
+func (s *search) gainAt(ctx context.Context, tick int) (gain, error) {
+	if g, known := s.gains[tick]; known {
+		return g, nil
+	}
+	s.at.Alpha = alphaAt(tick)
+	answers, err := s.protocol.solveModel(ctx, []Point{s.at}, s.opts, withChecks)
+	if err != nil {
+		return gain{}, err
+	}
+	a := answers[0]
+	for _, w := range a.warnings {
+		if w.topic != anyAlpha {
+			w.text = fmt.Sprintf("at alpha = %v, %s", s.at.Alpha, w.text)
+		}
+		s.warnings.add(w.topic, w.text)
+	}
+	s.gains[tick], s.states = gain{a.Lower - a.Honest, a.Optimum - a.Honest, a.Upper - a.Honest}, a.States
+	return s.gains[tick], nil
+}
+
+// scanGrid solves evenly spaced α and both ends, and returns the spacing in ticks.
+func (s *search) scanGrid(ctx context.Context) (spacing int, err error) {
+	if _, err := s.gainAt(ctx, ticks/2); err != nil {
+		return 0, err
+	}
+	const small, large = 1_000, 20_000 // states
+	switch {
+	case s.states < small:
+		spacing = ticks / 64
+	case s.states < large:
+		spacing = ticks / 32
+	default:
+		spacing = ticks / 16
+	}
+	for tick := 0; tick <= ticks; tick += spacing {
+		s.tryGainAt(ctx, min(max(tick, closeEnough), ticks-closeEnough))
+	}
+	return spacing, ctx.Err()
+}
+
+// tryGainAt is for an α that the enclosure does not rest on, where a failure is a warning.
+func (s *search) tryGainAt(ctx context.Context, tick int) (g gain, solved bool) {
+	g, err := s.gainAt(ctx, tick)
+	if err != nil {
+		s.warnings.add(gapInGrid, fmt.Sprintf(
+			"the search had to leave out alpha = %v, so it may have missed a gain: %s", alphaAt(tick), causeOf(err)))
+	}
+	return g, err == nil
+}
+
+// leastCrossing brackets the least α that is known to gain, and reports whether a
+// larger one is known not to.
+func (s *search) leastCrossing() (b bracket, several bool) {
+	b = bracket{high: ticks, margin: s.margin}
+	for _, tick := range slices.Sorted(maps.Keys(s.gains)) {
+		if g := s.gains[tick]; tick < b.high {
+			b.record(tick, g)
+		} else if g.upper < s.margin {
+			several = true
+		}
+	}
+	b.misses = 0
+	return b, several
+}
+
+// narrow closes a bracket.
+func (s *search) narrow(ctx context.Context, b *bracket) error {
+	b.tries = 0
 	for b.high-b.low > closeEnough {
 		next := b.propose()
 		// An α whose bounds straddle the margin is all but the crossing itself.
@@ -69,88 +204,42 @@ func (p *Protocol) Threshold(ctx context.Context, at Point, margin float64, opts
 			if tick <= b.low || tick >= b.high {
 				continue
 			}
-			at.Alpha = alphaAt(tick)
-			r, err := p.solve(ctx, p, at, request{Options: opts})
+			g, err := s.gainAt(ctx, tick)
 			if err != nil {
-				return Threshold{}, err
+				return err
 			}
-			if decided := b.record(tick, r); decided && i == 0 {
+			decided := b.record(tick, g)
+			if decided && i == 0 {
 				break
-			} else if !decided && i > 0 {
-				return Threshold{}, fmt.Errorf("%s: %w: near alpha = %v the bounds cannot tell the gain from the margin, %v: use another",
-					p.Name, mdp.ErrNotConverged, at.Alpha, margin)
+			}
+			if !decided && i > 0 {
+				return fmt.Errorf("%s: %w: near alpha = %v the bounds cannot tell the gain from the margin, %v: use another",
+					s.protocol.Name, mdp.ErrNotConverged, alphaAt(tick), s.margin)
 			}
 		}
 	}
-	t := Threshold{Lower: alphaAt(b.low), Upper: alphaAt(b.high), Solves: b.solves}
-	switch {
-	case b.low == 0:
-		t.Case = AlwaysGains
-	case b.high == ticks:
-		t.Case = NoGain
-	}
-	return t, nil
+	return nil
 }
 
-// The search moves in ticks of 1e-7, so its ends are short decimals.
-const (
-	ticks       = 5_000_000
-	closeEnough = 9
-)
-
-func alphaAt(tick int) float64 { return float64(tick) / (2 * ticks) }
-
-// A bracket is a tick with no gain and one with a gain, or an end not yet tried.
-type bracket struct {
-	low, high int
-	margin    float64
-	gains     []sample // found so far, so ever nearer the threshold
-	misses    int      // ticks with no gain since the last of those
-	solves    int
-}
-
-type sample struct{ tick, gain float64 }
-
-// record narrows the bracket, if the result's bounds are on one side of the
-// margin. Rounding is monotonic, so the strict comparisons are safe.
-func (b *bracket) record(tick int, r Result) (decided bool) {
-	b.solves++
-	switch {
-	case r.Lower-r.Honest > b.margin:
-		b.high, b.misses = tick, 0
-		b.gains = append(b.gains, sample{float64(tick), r.Optimum - r.Honest})
-	case r.Upper-r.Honest < b.margin:
-		b.low = tick
-		b.misses++
-	default:
-		return false
+// followDown tells a Crossing from a gain that Fades. It lowers α from just below the
+// crossing, in steps that should shrink a smooth gain at most about tenfold. At a true
+// threshold the gain vanishes in one of them.
+func (s *search) followDown(ctx context.Context, tick int) (Case, error) {
+	const rounding = 1e-14 // of the model's own numbers
+	last, step := s.margin, 0.1
+	for {
+		tick = max(tick-int(float64(tick)*step)-1, 1)
+		g, solved := s.tryGainAt(ctx, tick)
+		switch {
+		case !solved || g.lower <= rounding:
+			return Crossing, ctx.Err()
+		case g.lower <= 100*rounding || tick <= closeEnough:
+			return Fades, nil
+		case g.estimate < last/10:
+			step /= 2
+		case g.estimate > last/3:
+			step = min(2*step, 0.5)
+		}
+		last = g.estimate
 	}
-	return true
-}
-
-// propose returns the tick to try next. Below the threshold the gain is usually
-// 0, which says nothing of how far it is. So the guess comes from above alone.
-func (b *bracket) propose() int {
-	const guessedSolves = 24 // after which plain bisection bounds the work
-	middle := (b.low + b.high) / 2
-	switch {
-	case b.high == ticks && b.misses >= 3:
-		return ticks - closeEnough
-	case b.low == 0 && len(b.gains) == 3:
-		return closeEnough
-	case len(b.gains) < 2 || b.solves > guessedSolves:
-		return middle
-	}
-	guess := b.extrapolate()
-	if !(guess > float64(b.low-closeEnough) && guess <= float64(b.high)) || b.misses > 1 {
-		return middle
-	}
-	// Land just above the crossing, from where one more try can close the bracket.
-	return min(max(int(guess)+closeEnough/2+1, b.low+closeEnough), b.high-closeEnough)
-}
-
-// extrapolate follows the last gains down to the margin.
-func (b *bracket) extrapolate() float64 {
-	p, q := b.gains[len(b.gains)-1], b.gains[len(b.gains)-2]
-	return p.tick - float64((p.gain-b.margin)*(q.tick-p.tick))/(q.gain-p.gain)
 }

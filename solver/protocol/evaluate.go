@@ -1,0 +1,139 @@
+package protocol
+
+import (
+	"context"
+
+	"github.com/selfish-mining/selfish/solver/mdp"
+)
+
+// An Evaluation is what a given strategy earns.
+type Evaluation struct {
+	Ledger Ledger
+	// Lower and Upper are proven bounds on Ledger.Revenue, and nil if that is.
+	Lower, Upper *float64
+	// Reorgs is as in a [Result]. They are per time if no rewards are paid.
+	Reorgs []Reorg
+	// States counts those that the strategy reaches.
+	States   int
+	Warnings Warnings
+}
+
+// Evaluate finds the ledger of a strategy. It explores only the states that the
+// strategy reaches. The point's objective matters only to the [Optimal] one.
+func (p *Protocol) Evaluate(ctx context.Context, at Point, s Strategy, opts Options) (Evaluation, error) {
+	model, at, err := p.openFor(ctx, at, s, opts)
+	if err != nil {
+		return Evaluation{}, err
+	}
+	defer model.close()
+	return model.evaluate(ctx, at, s)
+}
+
+// Replay returns what the policy of a result earns under the point's objective, as
+// that result has it, but with no TruncationGain and no ReorgRange. Its bounds are of
+// this policy alone, and States counts what it reaches.
+func (p *Protocol) Replay(ctx context.Context, at Point, policy []Decision, opts Options) (Result, error) {
+	at, err := p.completeQuestion(at)
+	if err != nil {
+		return Result{}, err
+	}
+	model, err := p.open(ctx, p, at, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	defer model.close()
+	a, err := model.replay(ctx, at, TableStrategy("", policy))
+	if err != nil {
+		return Result{}, err
+	}
+	return a.result(), nil
+}
+
+// openFor returns the instance that a strategy is played in, and the complete point.
+func (p *Protocol) openFor(ctx context.Context, at Point, s Strategy, opts Options) (anyInstance, Point, error) {
+	complete := p.complete
+	if s.At == nil && s.Name == Optimal {
+		complete = p.completeQuestion
+	}
+	at, err := complete(at)
+	if err == nil {
+		err = p.ValidateStrategy(s)
+	}
+	if err != nil {
+		return nil, at, err
+	}
+	model, err := p.open(ctx, p, at, opts)
+	return model, at, err
+}
+
+func (in *instance[S, A]) replay(ctx context.Context, at Point, s Strategy) (answer, error) {
+	chain, err := in.chain(ctx, at, s)
+	if err != nil {
+		return answer{}, err
+	}
+	played, err := chain.Maximize(ctx, at.numerator(), at.Per.denominator())
+	if err != nil {
+		return answer{}, in.blameStrategy(s, err)
+	}
+	return in.describe(ctx, at, chain, played, withPolicy)
+}
+
+func (in *instance[S, A]) evaluate(ctx context.Context, at Point, s Strategy) (e Evaluation, err error) {
+	chain, err := in.chain(ctx, at, s)
+	if err != nil {
+		return e, err
+	}
+	pays, err := in.paysRewards(ctx, chain)
+	if err != nil {
+		return e, err
+	}
+	if !pays || at.Objective == Censorship {
+		at.Per = PerTime
+	}
+	// A chain has one policy, so to maximise is to evaluate.
+	of, per := mdp.Objective(mdp.Revenue), mdp.Rewards
+	if !pays {
+		of, per = reorgsOf(1), mdp.Time
+	}
+	played, err := chain.Maximize(ctx, of, per)
+	if err != nil {
+		return e, in.blameStrategy(s, err)
+	}
+	if at.Per == PerTime {
+		if err := in.needDenominator(chain, PerTime); err != nil {
+			return e, err
+		}
+	}
+	stationary, err := played.Stationary(ctx)
+	if err != nil {
+		return e, in.blame(err)
+	}
+	e.Ledger, e.Reorgs = newLedger(stationary.Ratio, at.Confirmations), newReorgs(stationary.Rates, at.Per)
+	if pays {
+		e.Ledger.Revenue, e.Lower, e.Upper = new(played.Ratio), new(played.Lower), new(played.Upper)
+		if played.Lower <= in.Honest && in.Honest <= played.Upper {
+			e.Ledger.Revenue = new(in.Honest)
+		}
+		if s.At == nil && s.Name == honestName {
+			in.compareHonest(played.Ratio)
+		}
+	}
+	if at.Confirmations > 0 && in.whole != nil {
+		in.checkDepth(at, &in.warnings)
+	}
+	e.States, e.Warnings = chain.States(), in.warnings.joined()
+	return e, nil
+}
+
+// paysRewards reports whether the protocol has any. If it has, a strategy that earns
+// nothing for anyone is at fault. If not, its ledger is per time.
+func (in *instance[S, A]) paysRewards(ctx context.Context, chain *mdp.Model[S, A]) (bool, error) {
+	if chain.Has(paysAnyone) || !chain.Has(takesTime) {
+		return true, nil
+	}
+	if _, cannot := in.protocol.Cannot[Revenue]; cannot {
+		return false, nil
+	}
+	whole, err := in.wholeModel(ctx)
+	return err == nil && whole.Has(paysAnyone), err
+}
