@@ -70,7 +70,7 @@ func resemblesAbout(value starlark.Value) bool {
 
 // noteIgnored keeps a warning for each model to give. The error continues the global's name.
 func (src *source) noteIgnored(global string, err error) {
-	src.warnings = append(src.warnings, src.faultf(src.lines[global], "%s is ignored: %[1]s%v", global, err).Error())
+	src.warnings = append(src.warnings, fmt.Sprintf("line %d: %s is ignored: %[2]s%v", src.lines[global], global, err))
 }
 
 // eachEntry calls read for each entry of a dict, whose keys must be known. Its errors, and those of read, are

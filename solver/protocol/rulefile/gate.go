@@ -1,6 +1,8 @@
 package rulefile
 
 import (
+	"strings"
+
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 )
@@ -8,89 +10,171 @@ import (
 // A gate is indexed, which is much cheaper than a call.
 type gate struct {
 	opaque
-	pass func(starlark.Value) (starlark.Value, error)
+	meter  *meter
+	refund int // the steps that it adds to the rule's own
+	pass   passage
 }
 
+// A passage charges for a value, and returns it or a stand-in.
+type passage func(starlark.Value) (starlark.Value, error)
+
 func (g *gate) Get(x starlark.Value) (starlark.Value, bool, error) {
-	if _, isFloat := x.(starlark.Float); isFloat {
-		return x, true, nil
-	}
+	g.meter.refund(g.refund)
 	x, err := g.pass(x)
 	return x, true, err
 }
 
+// gates returns what [instrument] names.
 func (m *meter) gates() starlark.StringDict {
-	m.operand.meter = m
-	unlessSmall := func(pass func(starlark.Value) (starlark.Value, error)) *gate {
-		return &gate{pass: func(x starlark.Value) (starlark.Value, error) {
-			if n, ok := x.(starlark.Int); ok {
-				if _, small := n.Int64(); small {
-					return x, nil
-				}
-			}
-			return pass(x)
-		}}
-	}
-	standIn := func(extends bool) func(starlark.Value) (starlark.Value, error) {
-		return func(x starlark.Value) (starlark.Value, error) {
-			m.operand.right, m.operand.extends = x, extends
-			return &m.operand, nil
-		}
-	}
-	return starlark.StringDict{
-		sizeGate: unlessSmall(func(x starlark.Value) (starlark.Value, error) { return x, m.charge(size(x)) }),
-		deepGate: unlessSmall(func(x starlark.Value) (starlark.Value, error) { return x, m.chargeDeep(x) }),
-		searchGate: unlessSmall(func(x starlark.Value) (starlark.Value, error) {
+	const stepsOfGate, stepsOfUpfront = 2, 6
+	m.operand.meter, m.haystack.meter = m, m
+	passages := map[gateName]passage{
+		sizeGate:   func(x starlark.Value) (starlark.Value, error) { return x, m.charge(size(x)) },
+		keyGate:    func(x starlark.Value) (starlark.Value, error) { return x, m.chargeKey(nil, x, false) },
+		pairsGate:  m.dictOf,
+		methodGate: func(x starlark.Value) (starlark.Value, error) { return m.withGuardedMethods(x), nil },
+		searchGate: func(x starlark.Value) (starlark.Value, error) {
+			m.haystack.value = x
 			switch x.(type) {
 			case *starlark.List, starlark.Tuple, starlark.String, starlark.Bytes:
-				return x, m.charge(size(x))
+				return &m.haystack, m.charge(size(x))
+			}
+			return &m.haystack, nil
+		},
+		indexGate: func(x starlark.Value) (starlark.Value, error) {
+			if dict, ok := x.(*starlark.Dict); ok {
+				return indexed{dict, m}, nil
 			}
 			return x, nil
-		}),
-		operandGate: unlessSmall(standIn(false)),
-		extendGate:  unlessSmall(standIn(true)),
-		factorGate:  &gate{pass: standIn(false)},
-		shiftGate:   unlessSmall(func(x starlark.Value) (starlark.Value, error) { return checkBits(x, nil) }),
-		sliceGate: &gate{pass: func(x starlark.Value) (starlark.Value, error) {
+		},
+		sliceGate: func(x starlark.Value) (starlark.Value, error) {
 			if whole, ok := x.(starlark.Sliceable); ok {
 				return sliced{whole, m}, nil
 			}
 			return x, nil
-		}},
-		methodGate: &gate{pass: func(x starlark.Value) (starlark.Value, error) {
-			if method, ok := x.(*starlark.Builtin); ok {
-				return m.guard(method), nil
-			}
-			return x, nil
-		}},
+		},
 	}
+	for _, op := range gatedOperators {
+		passages[operatorGate(op)] = func(x starlark.Value) (starlark.Value, error) {
+			m.operand.op, m.operand.right = op, x
+			return &m.operand, nil
+		}
+	}
+	gates := starlark.StringDict{string(upfrontGate): &gate{meter: m, refund: stepsOfUpfront, pass: m.chargeUpfront}}
+	for name, pass := range passages {
+		gates[string(name)] = &gate{meter: m, pass: pass}
+		gates[string(name.free())] = &gate{meter: m, refund: stepsOfGate, pass: pass}
+	}
+	return gates
 }
 
-// An operand stands in for the right of an operator. The interpreter does not
-// know the type, and so hands it the left, and the work. That is its very next
-// instruction, so a thread needs only one.
+func (m *meter) chargeUpfront(overhead starlark.Value) (starlark.Value, error) {
+	units, _ := overhead.(starlark.Int).Int64()
+	return starlark.False, m.chargeOverhead(int(units))
+}
+
+// An operand stands in for the right of an operator. The interpreter does not know the type, and so hands it the
+// left, and the work. That is its very next instruction, so a thread needs only one.
 type operand struct {
 	opaque
-	meter   *meter
-	right   starlark.Value
-	extends bool
+	meter *meter
+	op    syntax.Token // as the rule wrote it
+	right starlark.Value
 }
 
-func (o *operand) Binary(op syntax.Token, left starlark.Value, _ starlark.Side) (starlark.Value, error) {
-	list, isList := left.(*starlark.List)
-	if _, iterable := o.right.(starlark.Iterable); o.extends && isList && iterable {
-		extend, _ := list.Attr("extend")
-		_, err := starlark.Call(&o.meter.thread, o.meter.guard(extend.(*starlark.Builtin)), starlark.Tuple{o.right}, nil)
-		return list, err
+func (o *operand) Binary(_ syntax.Token, left starlark.Value, _ starlark.Side) (starlark.Value, error) {
+	m, op, right := o.meter, o.op, o.right
+	switch op {
+	case syntax.EQL, syntax.NEQ, syntax.LT, syntax.LE, syntax.GT, syntax.GE:
+		return m.compare(op, left, right)
+	case syntax.PLUS_EQ:
+		if list, isList := left.(*starlark.List); isList && isIterable(right) {
+			return list, m.callMethod(list, "extend", right)
+		}
+		op = syntax.PLUS
+	case syntax.PIPE_EQ:
+		if dict, isDict := left.(*starlark.Dict); isDict && right.Type() == "dict" {
+			return dict, m.merge(dict, right.(*starlark.Dict))
+		}
+		op = syntax.PIPE
 	}
-	steps := size(left) + size(o.right)
+	return m.arithmetic(op, left, right)
+}
+
+func isIterable(v starlark.Value) bool {
+	_, ok := v.(starlark.Iterable)
+	return ok
+}
+
+func (m *meter) callMethod(of starlark.HasAttrs, name string, arg starlark.Value) error {
+	method, _ := of.Attr(name)
+	_, err := m.callBuiltin(method.(*starlark.Builtin), starlark.Tuple{arg}, nil)
+	return err
+}
+
+// merge is |= on dicts, which changes the left in place.
+func (m *meter) merge(into, from *starlark.Dict) error {
+	if err := m.charge(size(from)); err != nil {
+		return err
+	}
+	if err := m.chargeKeys(into, starlark.Elements, from); err != nil {
+		return err
+	}
+	for _, entry := range from.Items() {
+		if err := into.SetKey(entry[0], entry[1]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// arithmetic is a binary operator that is no comparison.
+func (m *meter) arithmetic(op syntax.Token, left, right starlark.Value) (starlark.Value, error) {
+	_, smallLeft := exactFloat(left)
+	_, smallRight := exactFloat(right)
+	if !smallLeft || !smallRight {
+		if err := m.chargeOperands(op, left, right); err != nil {
+			return nil, err
+		}
+	}
+	result, err := starlark.Binary(op, left, right)
+	if m.rounding != nil && err == nil {
+		m.rounding.note(op, left, right, result, m.line)
+	}
+	if _, isFloat := result.(starlark.Float); isFloat || op == syntax.LTLT || smallRight && op != syntax.STAR {
+		return result, err // which is little longer than the left
+	}
+	return checkBits(result, err)
+}
+
+func (m *meter) chargeOperands(op syntax.Token, left, right starlark.Value) error {
+	switch op {
+	case syntax.LTLT:
+		_, err := checkBits(left, nil)
+		return err
+	case syntax.PERCENT:
+		e, err := m.chargeDeep(right)
+		if err != nil {
+			return err
+		}
+		format, _ := left.(starlark.String)
+		uses := 1
+		if _, byName := right.(*starlark.Dict); byName {
+			uses = strings.Count(string(format), "%")
+		}
+		return m.chargeOverhead(len(format)/bytesPerOverhead + product(uses, e.printing()))
+	}
+	steps := size(left) + size(right)
 	if op == syntax.STAR {
-		steps += repeated(left, o.right) + repeated(o.right, left)
+		steps += repeated(left, right) + repeated(right, left)
 	}
-	if err := o.meter.charge(steps); err != nil {
-		return nil, err
+	if err := m.charge(steps); err != nil {
+		return err
 	}
-	return checkBits(starlark.Binary(op, left, o.right))
+	if _, isTable := asTable(left); isTable {
+		return m.chargeKeys(nil, starlark.Elements, left, right)
+	}
+	return nil
 }
 
 // repeated returns the size of a sequence times a number.
@@ -100,7 +184,7 @@ func repeated(items, times starlark.Value) int {
 	if length <= 0 || !isInt || n.Sign() < 0 {
 		return 0
 	}
-	length = product(length, int(min(n.Float(), 2*bytesPerStep*MaxCallSteps)))
+	length = product(length, int(min(n.Float(), huge)))
 	if _, isList := sequence(items); isList {
 		return length
 	}

@@ -3,15 +3,16 @@ package rulefile
 import (
 	"fmt"
 	"math"
+	"math/big"
 
 	"go.starlark.net/starlark"
 	"go.starlark.net/starlarkstruct"
 	"go.starlark.net/syntax"
 
-	"github.com/selfish-mining/selfish/internal/portable"
+	"github.com/selfish-mining/selfish/solver/protocol/rulefile/internal/arith"
 )
 
-// predeclared returns all that a rule can name.
+// predeclared returns all that a rule can name. Its own definitions win over these.
 func (m *machine) predeclared() starlark.StringDict {
 	names := m.gates()
 	for name, value := range starlark.Universe {
@@ -21,64 +22,84 @@ func (m *machine) predeclared() starlark.StringDict {
 	}
 	names["outcome"] = starlark.NewBuiltin("outcome", m.outcome)
 	names["sum"] = starlark.NewBuiltin("sum", m.sum)
-	names["pow"] = starlark.NewBuiltin("pow", pow)
+	names["round"] = starlark.NewBuiltin("round", m.round)
+	names["pow"] = ofTwo("pow", m.noted(pow))
+	names["divmod"] = ofTwo("divmod", divmod)
 	// Starlark's own math module gives other last bits on other processors.
 	names["math"] = &starlarkstruct.Module{Name: "math", Members: starlark.StringDict{
-		"floor": ofNumber("floor", math.Floor, true), "ceil": ofNumber("ceil", math.Ceil, true),
-		"sqrt": ofNumber("sqrt", math.Sqrt, false), "exp": ofNumber("exp", exp, false), "log": ofNumber("log", log, false),
+		"inf":       starlark.Float(math.Inf(1)),
+		"floor":     toWhole("floor", math.Floor),
+		"ceil":      toWhole("ceil", math.Ceil),
+		"sqrt":      toFloat("sqrt", arith.Sqrt),
+		"exp":       toFloat("exp", arith.Exp),
+		"log":       toFloat("log", arith.Log),
+		"pow":       ofTwo("pow", m.noted(floatPow)),
+		"comb":      ofTwo("comb", m.comb),
+		"factorial": ofOne("factorial", m.factorial),
 	}}
 	return names
 }
 
-// guard returns a built-in function or method that is charged for its arguments
-// before it runs, and for its result after.
-func (m *meter) guard(f *starlark.Builtin) *starlark.Builtin {
-	switch f.Name() {
-	case "abs", "add", "append", "bool", "get", "len", "range", "setdefault", "type":
-		return f // these take the same time at any size
-	}
-	return starlark.NewBuiltin(f.Name(), func(thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
-		if err := m.charge(work(f, args, named)); err != nil {
-			return nil, err
+// builtin is the signature of the library's built-in functions.
+type builtin = func(*starlark.Thread, *starlark.Builtin, starlark.Tuple, []starlark.Tuple) (starlark.Value, error)
+
+// positional returns a built-in function of so many arguments, none of them named.
+func positional(name string, count int, f func(starlark.Tuple) (starlark.Value, error)) *starlark.Builtin {
+	return starlark.NewBuiltin(name, func(
+		_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
+	) (starlark.Value, error) {
+		switch {
+		case len(named) > 0:
+			return nil, fmt.Errorf("%s: unexpected keyword arguments", name)
+		case len(args) != count:
+			return nil, fmt.Errorf("%s: got %d arguments, want %d", name, len(args), count)
 		}
-		result, err := checkBits(f.CallInternal(thread, args, named))
-		if err != nil {
-			return nil, err
-		}
-		return result, m.charge(size(result))
+		return f(args)
 	})
 }
 
-// work returns the steps that a built-in function may take.
-func work(f *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (steps int) {
-	for _, arg := range args {
-		steps += deepSize(arg, MaxCallSteps-steps, 0)
-	}
-	for _, pair := range named {
-		steps += deepSize(pair[1], MaxCallSteps-steps, 0)
-	}
-	receiver := f.Receiver()
-	switch name := f.Name(); {
-	case name == "join" && len(args) > 0:
-		steps += product(size(args[0]), starlark.Len(receiver)) / bytesPerStep
-	case name == "replace" && len(args) > 1:
-		steps += product(starlark.Len(receiver), max(starlark.Len(args[1]), 0)) / bytesPerStep
-	case name == "split" || name == "rsplit" || name == "splitlines":
-		steps += starlark.Len(receiver)
-	case name == "int" && len(args) > 0 && starlark.Len(args[0]) > maxBits:
-		return MaxCallSteps + 1
-	case name == "dict" || name == "set" || name == "enumerate" || name == "zip" || name == "sorted":
-		steps *= 4 // an item becomes an entry or a tuple, or is compared many times
-	case name == "extend" || name == "update" || name == "pop" && len(args) == 0:
-		return steps
-	}
-	if _, hashed := receiver.(*starlark.Dict); receiver != nil && !hashed {
-		steps += size(receiver)
-	}
-	return steps
+func ofOne(name string, f func(x starlark.Value) (starlark.Value, error)) *starlark.Builtin {
+	return positional(name, 1, func(args starlark.Tuple) (starlark.Value, error) { return f(args[0]) })
 }
 
-func (m *meter) sum(_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
+type binary = func(x, y starlark.Value) (starlark.Value, error)
+
+func ofTwo(name string, f binary) *starlark.Builtin {
+	return positional(name, 2, func(args starlark.Tuple) (starlark.Value, error) { return f(args[0], args[1]) })
+}
+
+func toWhole(name string, f func(float64) float64) *starlark.Builtin {
+	return ofOne(name, func(arg starlark.Value) (starlark.Value, error) {
+		x, err := number("the argument of "+name, arg)
+		if err != nil {
+			return nil, err
+		}
+		return starlark.NumberToInt(starlark.Float(f(x)))
+	})
+}
+
+func toFloat(name string, f func(float64) (float64, bool)) *starlark.Builtin {
+	return ofOne(name, func(arg starlark.Value) (starlark.Value, error) {
+		x, err := number("the argument of "+name, arg)
+		if err != nil {
+			return nil, err
+		}
+		y, ok := f(x)
+		if !ok {
+			return nil, notFinite(name, arg)
+		}
+		return starlark.Float(y), nil
+	})
+}
+
+func notFinite(name string, at starlark.Value) error {
+	return fmt.Errorf("%s is not a finite number at %v", name, at)
+}
+
+// sum counts a boolean as 0 or 1, as Python's does.
+func (m *meter) sum(
+	_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
+) (starlark.Value, error) {
 	var items starlark.Iterable
 	var total starlark.Value = starlark.MakeInt(0)
 	if err := starlark.UnpackArgs(b.Name(), args, named, "items", &items, "start?", &total); err != nil {
@@ -86,7 +107,7 @@ func (m *meter) sum(_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple
 	}
 	for item := range starlark.Elements(items) {
 		var err error
-		if total, err = (&operand{meter: m, right: item}).Binary(syntax.PLUS, total, starlark.Right); err != nil {
+		if total, err = m.arithmetic(syntax.PLUS, counted(total), counted(item)); err != nil {
 			return nil, err
 		}
 		if err := m.charge(2); err != nil {
@@ -96,30 +117,37 @@ func (m *meter) sum(_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple
 	return total, nil
 }
 
-// pow is x ** y. A whole exponent takes repeated squaring, which is exact for a whole x.
-func pow(_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
-	var x, y starlark.Value
-	if err := starlark.UnpackPositionalArgs(b.Name(), args, named, 2, &x, &y); err != nil {
-		return nil, err
+func counted(v starlark.Value) starlark.Value {
+	switch v {
+	case starlark.True:
+		return starlark.MakeInt(1)
+	case starlark.False:
+		return starlark.MakeInt(0)
 	}
-	base, err := number("the base of pow", x)
-	if err != nil {
-		return nil, err
+	return v
+}
+
+// noted lets the trace of a residue follow a power.
+func (m *meter) noted(power binary) binary {
+	return func(x, y starlark.Value) (starlark.Value, error) {
+		result, err := power(x, y)
+		if m.rounding != nil && err == nil {
+			m.rounding.note(syntax.STARSTAR, x, y, result, m.line)
+		}
+		return result, err
 	}
-	exponent, err := number("the exponent of pow", y)
-	switch {
-	case err != nil:
-		return nil, err
-	case base == 0 && exponent > 0 && exponent != math.Trunc(exponent):
-		return starlark.Float(0), nil
-	case exponent != math.Trunc(exponent) || math.Abs(exponent) > 1<<53:
-		return finite(b, args, exp(float64(exponent*log(base))))
+}
+
+// pow is x ** y. It is exact for two ints, unless the exponent is negative.
+func pow(x, y starlark.Value) (starlark.Value, error) {
+	approximate, err := floatPow(x, y)
+	_, wholeBase := x.(starlark.Int)
+	exponent, wholeExponent := y.(starlark.Int)
+	if err != nil || !wholeBase || !wholeExponent || exponent.Sign() < 0 || exponent.Float() > 1<<53 {
+		return approximate, err
 	}
 	var power starlark.Value = starlark.MakeInt(1)
-	if x.Type() != "int" || y.Type() != "int" || exponent < 0 {
-		x, power = starlark.Float(base), starlark.Float(1)
-	}
-	for n := uint64(math.Abs(exponent)); n > 0 && err == nil; n /= 2 {
+	for n := uint64(exponent.Float()); n > 0 && err == nil; n /= 2 {
 		if n%2 == 1 {
 			power, err = checkBits(starlark.Binary(syntax.STAR, power, x))
 		}
@@ -127,46 +155,128 @@ func pow(_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []s
 			x, err = checkBits(starlark.Binary(syntax.STAR, x, x))
 		}
 	}
-	if exponent < 0 {
-		return finite(b, args, 1/float64(power.(starlark.Float)))
-	}
 	return power, err
 }
 
-func exp(x float64) float64 {
-	if !(x <= 709) {
-		return math.NaN()
+func floatPow(x, y starlark.Value) (starlark.Value, error) {
+	base, err := number("the base of pow", x)
+	if err != nil {
+		return nil, err
 	}
-	return portable.Exp(x)
+	exponent, err := number("the exponent of pow", y)
+	if err != nil {
+		return nil, err
+	}
+	power, ok := arith.Pow(base, exponent)
+	if !ok {
+		return nil, notFinite("pow", x)
+	}
+	return starlark.Float(power), nil
 }
 
-func log(x float64) float64 {
-	if !(x > 0) {
-		return math.NaN()
+// round rounds half to even. It returns an int, unless it is given a float and the digits to keep.
+func (m *meter) round(
+	_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
+) (starlark.Value, error) {
+	var arg starlark.Value
+	var places starlark.Value = starlark.None
+	if err := starlark.UnpackArgs(b.Name(), args, named, "number", &arg, "ndigits?", &places); err != nil {
+		return nil, err
 	}
-	return portable.Log(x)
-}
-
-func ofNumber(name string, f func(float64) float64, whole bool) *starlark.Builtin {
-	return starlark.NewBuiltin(name, func(_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
-		var arg starlark.Value
-		if err := starlark.UnpackPositionalArgs(name, args, named, 1, &arg); err != nil {
-			return nil, err
-		}
-		x, err := number("the argument of "+name, arg)
+	whole, isWhole := arg.(starlark.Int)
+	x, isFloat := arg.(starlark.Float)
+	switch {
+	case isWhole && places == starlark.None:
+		return whole, nil
+	case places == starlark.None || !isWhole && !isFloat:
+		x, err := number("the argument of round", arg)
 		if err != nil {
 			return nil, err
 		}
-		if whole {
-			return starlark.NumberToInt(starlark.Float(f(x)))
-		}
-		return finite(b, args, f(x))
-	})
+		return starlark.NumberToInt(starlark.Float(math.RoundToEven(x)))
+	}
+	digits, err := starlark.AsInt32(places)
+	if err != nil {
+		return nil, fmt.Errorf("round: for ndigits, %w", err)
+	}
+	const stepsToRound = 16
+	if err := m.charge(stepsToRound + min(max(digits, -digits), maxBits)); err != nil {
+		return nil, err
+	}
+	switch {
+	case isWhole && digits >= 0:
+		return whole, nil
+	case isWhole:
+		rounded := arith.RoundToTens(new(big.Rat).SetInt(whole.BigInt()), int64(min(-digits, maxBits)))
+		return checkBits(starlark.MakeBigInt(rounded), nil)
+	}
+	rounded, ok := arith.Round(float64(x), int64(digits))
+	if !ok {
+		return nil, notFinite("round", arg)
+	}
+	return starlark.Float(rounded), nil
 }
 
-func finite(b *starlark.Builtin, args starlark.Tuple, result float64) (starlark.Value, error) {
-	if !(math.Abs(result) <= math.MaxFloat64) {
-		return nil, fmt.Errorf("%s is not a finite number at %v", b.Name(), args[0])
+func divmod(x, y starlark.Value) (starlark.Value, error) {
+	dividend, wholeDividend := x.(starlark.Int)
+	if divisor, ok := y.(starlark.Int); ok && wholeDividend && divisor.Sign() != 0 {
+		return starlark.Tuple{dividend.Div(divisor), dividend.Mod(divisor)}, nil
 	}
-	return starlark.Float(result), nil
+	a, err := number("the first argument of divmod", x)
+	if err != nil {
+		return nil, err
+	}
+	b, err := number("the second argument of divmod", y)
+	if err != nil {
+		return nil, err
+	}
+	quotient, remainder, ok := arith.DivMod(a, b)
+	if !ok {
+		return nil, fmt.Errorf("divmod: division of %v by zero", x)
+	}
+	return starlark.Tuple{starlark.Float(quotient), starlark.Float(remainder)}, nil
+}
+
+func (m *meter) comb(x, y starlark.Value) (starlark.Value, error) {
+	n, err := count("the first argument of comb", x)
+	if err != nil {
+		return nil, err
+	}
+	k, err := count("the second argument of comb", y)
+	if err != nil {
+		return nil, err
+	}
+	if ways, ok := arith.Comb(n, k); ok {
+		return starlark.MakeInt64(ways), nil
+	}
+	k = min(k, n-k)
+	ways := big.NewInt(1)
+	for i := int64(1); i <= k && ways.BitLen() <= maxBits; i++ {
+		ways.Mul(ways, big.NewInt(n-k+i)).Quo(ways, big.NewInt(i))
+	}
+	return checkBits(starlark.MakeBigInt(ways), m.charge(ways.BitLen()))
+}
+
+func (m *meter) factorial(x starlark.Value) (starlark.Value, error) {
+	n, err := count("the argument of factorial", x)
+	if err != nil {
+		return nil, err
+	}
+	if product, ok := arith.Factorial(n); ok {
+		return starlark.MakeInt64(product), nil
+	}
+	if n > maxBits {
+		return nil, errLongInt
+	}
+	return checkBits(starlark.MakeBigInt(new(big.Int).MulRange(1, n)), m.charge(2*int(n)))
+}
+
+// count reads an int that is not negative.
+func count(name string, v starlark.Value) (int64, error) {
+	if whole, ok := v.(starlark.Int); ok {
+		if n, fits := whole.Int64(); fits && n >= 0 {
+			return n, nil
+		}
+	}
+	return 0, fmt.Errorf("%s is %s, where it must be a whole number, an int from 0 to 2^63 - 1", name, show(v))
 }

@@ -83,12 +83,3 @@ func (r *registry) action(v starlark.Value) (*action, error) {
 	r.actionBytes += int64(perAction + len(name))
 	return a, nil
 }
-
-// show prints a value for a message, unless it is too large for that.
-func show(v starlark.Value) string {
-	const largest = 1000
-	if deepSize(v, largest, 0) > largest {
-		return "a large " + v.Type()
-	}
-	return shorten(v.String())
-}
