@@ -11,6 +11,9 @@ type Evaluation struct {
 	Ledger Ledger
 	// Lower and Upper are proven bounds on Ledger.Revenue, and nil if that is.
 	Lower, Upper *float64
+	// Achieved is the point's objective under the strategy, to set beside a [Result.Optimum].
+	// It is nil where the model cannot answer that.
+	Achieved *float64
 	// Reorgs is as in a [Result]. They are per time if no rewards are paid.
 	Reorgs []Reorg
 	// States counts those that the strategy reaches.
@@ -19,7 +22,7 @@ type Evaluation struct {
 }
 
 // Evaluate finds the ledger of a strategy. It explores only the states that the
-// strategy reaches. The point's objective matters only to the [Optimal] one.
+// strategy reaches. The [Optimal] one is the best under the point's objective.
 func (p *Protocol) Evaluate(ctx context.Context, at Point, s Strategy, opts Options) (Evaluation, error) {
 	model, at, err := p.openFor(ctx, at, s, opts)
 	if err != nil {
@@ -87,6 +90,7 @@ func (in *instance[S, A]) evaluate(ctx context.Context, at Point, s Strategy) (e
 	if err != nil {
 		return e, err
 	}
+	question, unanswerable := in.protocol.completeQuestion(at)
 	if !pays || at.Objective == Censorship {
 		at.Per = PerTime
 	}
@@ -117,6 +121,13 @@ func (in *instance[S, A]) evaluate(ctx context.Context, at Point, s Strategy) (e
 		if s.At == nil && s.Name == honestName {
 			in.compareHonest(played.Ratio)
 		}
+	}
+	switch {
+	case unanswerable != nil:
+	case question.Objective == Revenue && question.Per == PerRewards:
+		e.Achieved = e.Ledger.Revenue
+	default:
+		e.Achieved = unlessNaN(stationary.Ratio(question.numerator(), question.Per.denominator()))
 	}
 	if at.Confirmations > 0 && in.whole != nil {
 		in.checkDepth(at, &in.warnings)

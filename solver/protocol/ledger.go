@@ -22,12 +22,7 @@ type Ledger struct {
 
 // newLedger takes [mdp.Stationary.Ratio].
 func newLedger(ratio func(mdp.Objective, mdp.Denominator) float64, confirmations int) Ledger {
-	entry := func(of mdp.Objective, per mdp.Denominator) *float64 {
-		if x := ratio(of, per); !math.IsNaN(x) {
-			return &x
-		}
-		return nil
-	}
+	entry := func(of mdp.Objective, per mdp.Denominator) *float64 { return unlessNaN(ratio(of, per)) }
 	ledger := Ledger{
 		Revenue:      entry(mdp.Revenue, mdp.Rewards),
 		AttackerRate: entry(mdp.Revenue, mdp.Time),
@@ -46,4 +41,11 @@ func newReorgs(rates func(mdp.Denominator) []mdp.Rate, per Per) (reorgs []Reorg)
 		reorgs = append(reorgs, Reorg{Depth: r.Undone, Rate: r.Rate})
 	}
 	return reorgs
+}
+
+func unlessNaN(x float64) *float64 {
+	if math.IsNaN(x) {
+		return nil
+	}
+	return &x
 }
