@@ -70,7 +70,8 @@ func resemblesAbout(value starlark.Value) bool {
 
 // noteIgnored keeps a warning for each model to give. The error continues the global's name.
 func (src *source) noteIgnored(global string, err error) {
-	src.warnings = append(src.warnings, fmt.Sprintf("line %d: %s is ignored: %[2]s%v", src.lines[global], global, err))
+	warning := fmt.Sprintf("line %d: %s is ignored: %[2]s%v", src.lines[global], global, err)
+	src.warnings = append(src.warnings, warning)
 }
 
 // eachEntry calls read for each entry of a dict, whose keys must be known. Its errors, and those of read, are

@@ -30,9 +30,11 @@ func outlineOf(tree *syntax.File) outline {
 	o := outline{lines: make(map[string]int), keys: make(map[string]entry)}
 	for i, statement := range tree.Stmts {
 		if c := statement.Comments(); i == 0 && c != nil {
+			var lines []string
 			for _, comment := range c.Before {
-				o.doc += uncomment(comment) + "\n"
+				lines = append(lines, uncomment(comment))
 			}
+			o.doc = strings.Join(lines, "\n")
 		}
 		switch s := statement.(type) {
 		case *syntax.ExprStmt:
@@ -41,7 +43,8 @@ func outlineOf(tree *syntax.File) outline {
 			}
 		case *syntax.AssignStmt:
 			if name, ok := s.LHS.(*syntax.Ident); ok {
-				if o.lines[name.Name] = int(s.OpPos.Line); name.Name == "parameters" {
+				o.lines[name.Name] = int(s.OpPos.Line)
+				if name.Name == "parameters" {
 					o.noteKeys(s.RHS)
 				}
 			}
@@ -77,13 +80,15 @@ func uncomment(c syntax.Comment) string { return strings.TrimSpace(strings.TrimL
 
 // oneLine joins lines, and drops what a terminal would not print.
 func oneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
+	blank := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
+	return strings.Join(strings.FieldsFunc(text, blank), " ")
 }
 
 // isName reports whether text can name an action or a field.
 func isName(text string) bool {
 	const longest = 200
-	return text != "" && len(text) <= longest && utf8.ValidString(text) && !strings.ContainsFunc(text, unicode.IsControl)
+	return text != "" && len(text) <= longest && utf8.ValidString(text) &&
+		!strings.ContainsFunc(text, unicode.IsControl)
 }
 
 // describe checks the names that a rule defines.
@@ -115,7 +120,8 @@ func (src *source) checkFunction(globals starlark.StringDict, signature string) 
 	case globals[name] == nil:
 		return src.faultf(0, "the rule does not define %s", signature)
 	case !isFunction:
-		return src.faultf(src.lines[name], "%s is of type %s: define a function, %s", name, globals[name].Type(), signature)
+		return src.faultf(src.lines[name], "%s is of type %s: define a function, %s",
+			name, globals[name].Type(), signature)
 	}
 	if !accepts(f, 1+strings.Count(signature, ",")) {
 		return src.faultf(int(f.Position().Line), "%s has the wrong number of arguments: define %s", name, signature)
@@ -137,7 +143,8 @@ func (src *source) readParameters(value starlark.Value) (parameters []protocol.P
 	}
 	dict, ok := value.(*starlark.Dict)
 	if !ok {
-		return nil, src.faultf(src.lines["parameters"], `parameters is of type %s: write a dict, such as {"truncation": 10}`, value.Type())
+		return nil, src.faultf(src.lines["parameters"],
+			`parameters is of type %s: write a dict, such as {"truncation": 10}`, value.Type())
 	}
 	for key, byDefault := range dict.Entries() {
 		name, _ := starlark.AsString(key)
@@ -156,11 +163,13 @@ func (src *source) readParameters(value starlark.Value) (parameters []protocol.P
 		case starlark.String:
 			p.Default = protocol.Text(string(v))
 		default:
-			return nil, src.faultf(e.line, "the default of %s is of type %s: use a number, a boolean or a string", shorten(key.String()), v.Type())
+			return nil, src.faultf(e.line, "the default of %s is of type %s: use a number, a boolean or a string",
+				shorten(key.String()), v.Type())
 		}
 		switch {
 		case !identifier.MatchString(name):
-			return nil, src.faultf(e.line, "%s cannot name a parameter: use letters, digits and underscores", shorten(key.String()))
+			return nil, src.faultf(e.line, "%s cannot name a parameter: use letters, digits and underscores",
+				shorten(key.String()))
 		case name == "alpha":
 			return nil, src.faultf(e.line, "every rule has p.alpha: take it out of parameters")
 		case name == "truncation" && !p.Integer:
@@ -188,12 +197,14 @@ func (src *source) readFields(value starlark.Value) (fields []string, err error)
 	}
 	items, ok := sequence(value)
 	if !ok {
-		return nil, src.faultf(src.lines["fields"], `fields is of type %s: write a list of names, such as ["a", "h"]`, value.Type())
+		return nil, src.faultf(src.lines["fields"],
+			`fields is of type %s: write a list of names, such as ["a", "h"]`, value.Type())
 	}
 	for i := range items.Len() {
 		name, _ := starlark.AsString(items.Index(i))
 		if !isName(name) || slices.Contains(fields, name) {
-			return nil, src.faultf(src.lines["fields"], "fields has %s: each must be a different short string", show(items.Index(i)))
+			return nil, src.faultf(src.lines["fields"],
+				"fields has %s: each must be a different short string", show(items.Index(i)))
 		}
 		fields = append(fields, name)
 	}

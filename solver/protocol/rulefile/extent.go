@@ -27,7 +27,8 @@ func size(v starlark.Value) int {
 	if iterable, ok := v.(starlark.Iterable); ok && items < 0 { // the letters of a string
 		items = 0
 		for range starlark.Elements(iterable) {
-			if items++; items > defaultCallSteps {
+			items++
+			if items > defaultCallSteps {
 				return huge
 			}
 		}
@@ -75,19 +76,32 @@ func (e *extent) add(v starlark.Value, most, depth, mutable int) bool {
 				return false
 			}
 		}
-	case *starlark.List, *starlark.Set, *starlark.Dict:
+	case *starlark.List:
 		e.text += mutable // to print it, the library looks for it among those around it
-		for part := range contents(v) {
-			if !e.add(part, most, depth+1, mutable+1) {
+		for i := range v.Len() {
+			if !e.add(v.Index(i), most, depth+1, mutable+1) {
 				return false
 			}
 		}
+	case *starlark.Set, *starlark.Dict:
+		e.text += mutable
+		*e = e.withEntries(v, most, depth+1, mutable+1)
 	case starlark.Callable:
 		e.text += 2*bytesPerStep + len(v.Name())
 	case *outcome:
 		e.text += longestOutcome
 	}
-	return true
+	return e.steps <= most
+}
+
+// withEntries is apart from add, and takes a copy, so that its loop puts no other extent on the heap.
+func (e extent) withEntries(t starlark.Value, most, depth, mutable int) extent {
+	for part := range contents(t) {
+		if !e.add(part, most, depth, mutable) {
+			break
+		}
+	}
+	return e
 }
 
 // printing returns the overhead of printing the value.

@@ -2,6 +2,7 @@ package rulefile
 
 import (
 	"iter"
+	"slices"
 
 	"go.starlark.net/starlark"
 )
@@ -55,26 +56,24 @@ type freezeTrial struct {
 }
 
 func (t *freezeTrial) ends(v starlark.Value, depth int) bool {
+	const valuesPerFunction = 16
 	t.left--
 	if t.left < 0 || depth > 2*maxNesting {
 		return false
 	}
-	switch v.(type) {
+	var parts []starlark.Value
+	switch v := v.(type) {
+	case starlark.Tuple:
+		parts = v
+	case starlark.Callable:
+		t.left -= valuesPerFunction
+		parts = slices.Collect(contents(v))
 	case *starlark.List, *starlark.Dict, *starlark.Set:
-		if t.marked[v] {
-			return true
-		}
-		t.marked[v] = true
-	case starlark.Tuple, starlark.Callable:
-	default:
-		return true
-	}
-	for part := range contents(v) {
-		if !t.ends(part, depth+1) {
-			return false
+		if !t.marked[v] {
+			t.marked[v], parts = true, slices.Collect(contents(v))
 		}
 	}
-	return true
+	return !slices.ContainsFunc(parts, func(part starlark.Value) bool { return !t.ends(part, depth+1) })
 }
 
 // contents yields the values that v holds: a dict's keys and values, a function's defaults and free variables, and
