@@ -45,7 +45,8 @@ func (c *census) visit(key starlark.Value, adds bool) int {
 	if err != nil {
 		return 0 // the operation itself will say so
 	}
-	if known := len(c.hashes); adds {
+	if adds {
+		known := len(c.hashes)
 		c.hashes[fingerprint(key)] = hash
 		*c.chain(hash) += len(c.hashes) - known
 	}

@@ -50,7 +50,8 @@ func (m *machine) outcome(
 	}
 	depth, err := number("undone", undone)
 	if err != nil || depth < 0 || depth > math.MaxInt32 || depth != math.Trunc(depth) {
-		return nil, fmt.Errorf("undone is %s, where it must be a whole number from 0 to %d", show(undone), math.MaxInt32)
+		return nil, fmt.Errorf("undone is %s, where it must be a whole number from 0 to %d",
+			show(undone), math.MaxInt32)
 	}
 	o.pay.Undone = int(depth)
 	if o.pay.Time, err = number("time", time); err != nil || o.pay.Time < 0 {

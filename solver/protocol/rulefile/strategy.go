@@ -1,14 +1,56 @@
 package rulefile
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 
 	"go.starlark.net/starlark"
 
+	"github.com/selfish-mining/selfish/solver/protocol"
 	"github.com/selfish-mining/selfish/solver/protocol/rulefile/internal/states"
 )
+
+// ParseStrategy reads a strategy file, which defines policy(p, state, actions), and runs its top level. The strategy
+// can be played on any protocol, with [protocol.Protocol.Evaluate]. The file has the language and the limits of a
+// rule, and its name is only for messages and for the strategy's name. A mistake is a [*protocol.Error].
+func ParseStrategy(ctx context.Context, file string, data []byte) (protocol.Strategy, error) {
+	const signature = "policy(p, state, actions)"
+	src, globals, err := read(ctx, file, data)
+	if err != nil {
+		return protocol.Strategy{}, err
+	}
+	if !globals.Has("policy") {
+		return protocol.Strategy{}, src.faultf(0, "the strategy does not define %s", signature)
+	}
+	if err := src.checkFunction(globals, signature); err != nil {
+		return protocol.Strategy{}, err
+	}
+	return protocol.Strategy{Name: file, File: file, At: src.policy}, nil
+}
+
+// policy is a strategy file at one setup.
+func (src *source) policy(ctx context.Context, setup protocol.Setup) (protocol.Choose, error) {
+	warn := setup.Warn
+	setup.Warn = func(line string) { warn("in the strategy, " + line) }
+	m, err := src.run(ctx, setup)
+	if err != nil {
+		return nil, err
+	}
+	policy := m.globals["policy"]
+	var key states.Key
+	return func(state string, offered []string) (_ string, err error) {
+		if key, err = m.table.AppendParsed(key[:0], state); err != nil {
+			return "", src.faultf(0, "a strategy cannot be given the state %s: %w", shorten(state), err)
+		}
+		i, err := m.choose(policy, key, offered)
+		if err != nil {
+			return "", err
+		}
+		return offered[i], nil
+	}, nil
+}
 
 // strategies returns [protocol.Model.Strategies].
 func (m *machine) strategies() map[string]func(states.ID, []*action) (*action, error) {
