@@ -1,7 +1,6 @@
 package manifests
 
 import (
-	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -17,6 +16,12 @@ type Attack struct {
 	Cases
 	// Policies keeps the action in each state that the policy reaches.
 	Policies bool
+	// SkipGain leaves out the second solve, at a smaller truncation.
+	SkipGain bool
+	// BlockInterval, in seconds, turns a rate into words. 0 means DefaultBlockInterval.
+	BlockInterval float64
+	// Strategies are evaluated at each point.
+	Strategies []Strategy
 }
 
 // An AttackThreshold block finds the α at which the best attack passes honest mining by Margin.
@@ -32,9 +37,11 @@ type Cases struct {
 	// Settings may leave out a parameter, which then has its default.
 	Settings  []Setting
 	Objective protocol.Objective
-	// Confirmations is empty under the objective revenue, and Value unless it is double-spend.
+	// Confirmations and Value are empty where they have no effect. Under the objective
+	// revenue, Confirmations asks for the range of the rate of reorganisations.
 	Confirmations []int
 	Value         []float64
+	Per           protocol.Per
 }
 
 // A Setting is the values to try for one parameter.
@@ -43,15 +50,64 @@ type Setting struct {
 	Values []protocol.Value
 }
 
+// options describes each option once. Keys, flags, help, refusals and cells follow from it.
+// The objective comes first, since it decides which of the others have an effect.
+var options = []Option{{
+	Name: "objective", Label: "objective", Help: "what the attacker maximises",
+	Words:   words(protocol.Revenue, protocol.DoubleSpend, protocol.Disruption, protocol.Censorship),
+	Default: protocol.Revenue.String(),
+	uses:    withGoal,
+	keep:    func(b *Attack, v optionValue) { b.Objective = protocol.Objective(v.word) },
+	cell:    func(p protocol.Point) protocol.Value { return protocol.Text(p.Objective.String()) },
+}, {
+	Name: "per", Label: "per", Help: "what the objective is divided by: everyone's rewards, or time in block intervals",
+	Words:      words(protocol.PerRewards, protocol.PerTime),
+	Default:    protocol.PerRewards.String(),
+	objectives: []protocol.Objective{protocol.Revenue, protocol.DoubleSpend, protocol.Disruption},
+	otherwise:  protocol.PerTime.String(),
+	uses:       withGoal, quiet: true,
+	keep: func(b *Attack, v optionValue) { b.Per = protocol.Per(v.word) },
+	cell: func(p protocol.Point) protocol.Value { return protocol.Text(p.Per.String()) },
+}, {
+	Name: "confirmations", Label: "n", Help: "n: a reorganisation counts if it undoes n blocks or more",
+	domain: param.Confirmations, List: true, Default: fmt.Sprint(DefaultConfirmations),
+	objectives: []protocol.Objective{protocol.DoubleSpend, protocol.Disruption},
+	onRequest:  ForAttacks | ForEvaluations,
+	asksFor:    "reorg_rate, and in an attack for its range over the best policies",
+	uses:       withGoal,
+	keep:       func(b *Attack, v optionValue) { b.Confirmations = v.numbers.Integers() },
+	cell:       func(p protocol.Point) protocol.Value { return protocol.Number(float64(p.Confirmations)) },
+}, {
+	Name: "value", Label: "V", Help: "what a double spend is worth, in the unit of the rewards",
+	domain: param.Prize, List: true, Default: "0",
+	objectives: []protocol.Objective{protocol.DoubleSpend},
+	uses:       withGoal,
+	keep:       func(b *Attack, v optionValue) { b.Value = v.numbers.Values() },
+	cell:       func(p protocol.Point) protocol.Value { return protocol.Number(p.Value) },
+}, {
+	Name: "block_interval", Help: "the mean `SECONDS` between blocks, which only turn a rate into words",
+	domain: param.BlockInterval, Default: fmt.Sprint(DefaultBlockInterval),
+	uses: ForAttacks | ForEvaluations, quiet: true,
+	keep: func(b *Attack, v optionValue) { b.BlockInterval = v.numbers.Values()[0] },
+}, {
+	Name: "skip_gain", Help: "leave out truncation_gain, and the second solve that it takes",
+	Words: words(false, true), Default: "false",
+	uses: ForAttacks, quiet: true,
+	keep: func(b *Attack, v optionValue) { b.SkipGain = v.word == 1 },
+}}
+
 // Points returns each case, with its α left at 0. The last setting changes fastest.
 func (c Cases) Points() iter.Seq[protocol.Point] {
+	if c.Objective == protocol.Censorship {
+		c.Per = protocol.PerTime
+	}
 	return func(yield func(protocol.Point) bool) {
 		combinations := 1
 		for _, s := range c.Settings {
 			combinations *= len(s.Values)
 		}
 		for i := range combinations {
-			p := protocol.Point{Settings: c.combination(i), Objective: c.Objective}
+			p := protocol.Point{Settings: c.combination(i), Objective: c.Objective, Per: c.Per}
 			for _, p.Confirmations = range orZero(c.Confirmations) {
 				for _, p.Value = range orZero(c.Value) {
 					if !yield(p) {
@@ -83,52 +139,20 @@ func orZero[T any](values []T) []T {
 	return values
 }
 
-var caseKeys = []string{"name", "protocol", "truncation", "gamma", "set", "objective", "confirmations", "value"}
-
-func (d *decoder) attack(n *node, names namespace) Attack {
-	s := d.block(n, "[[attack]]", slices.Concat(caseKeys, []string{"alpha", "policies"})...)
-	name, alpha := s.blockName(names), s.list(param.Alpha, required)
-	cases := s.cases(alpha)
-	if s.err != nil {
-		return Attack{}
+// Validate holds each case, at the block's greatest α, to what the protocol can answer.
+// It explores no model.
+func (b Attack) Validate() error {
+	if b.Protocol.Model == nil {
+		return nil
 	}
-	s.gives(name, attacks, undoings)
-	return Attack{name, s.values(alpha), cases, s.flag("policies", false)}
-}
-
-func (d *decoder) attackThreshold(n *node, names namespace) AttackThreshold {
-	s := d.block(n, "[[attack_threshold]]", slices.Concat(caseKeys, []string{"margin"})...)
-	name := s.blockName(names)
-	s.gives(name, attackThresholds)
-	return AttackThreshold{name, s.cases(list{}), s.number(param.Margin, protocol.DefaultMargin)}
-}
-
-func (s section) cases(alpha list) Cases {
-	c := Cases{Protocol: s.protocol()}
-	drafts := s.settings(c.Protocol)
-	c.Objective = oneOf(s, "objective", protocol.Revenue, protocol.DoubleSpend, protocol.Disruption)
-	var confirmations, value list
-	if c.Objective != protocol.Revenue {
-		confirmations = s.list(param.Confirmations, fmt.Sprint(DefaultConfirmations))
-	} else if s.has("confirmations") {
-		s.fail(s.at("confirmations"), errors.New(`confirmations has no effect on revenue: add objective = "double-spend" or "disruption"`))
+	// Payments have been held to their domains, and one stands for all.
+	b.Confirmations, b.Value = orZero(b.Confirmations)[:1], nil
+	alpha := slices.Max(orZero(b.Alpha))
+	for p := range b.Points() {
+		p.Alpha = alpha
+		if err := b.Protocol.Model.Validate(p); err != nil {
+			return err
+		}
 	}
-	if c.Objective == protocol.DoubleSpend {
-		value = s.list(param.Prize, "0")
-	} else if s.has("value") {
-		s.fail(s.at("value"), fmt.Errorf(`value has no effect on %v: set objective = "double-spend"`, c.Objective))
-	}
-
-	points := param.Points(alpha.List, confirmations.List, value.List)
-	for _, d := range drafts {
-		points = min(points*(d.numbers.Len()+len(d.words)), param.MaxPoints+1)
-	}
-	if !s.adds(points) {
-		return Cases{}
-	}
-	for _, d := range drafts {
-		c.Settings = append(c.Settings, s.setting(c.Protocol, d))
-	}
-	c.Confirmations, c.Value = confirmations.Integers(), s.values(value)
-	return c
+	return nil
 }

@@ -23,10 +23,8 @@ type decoder struct {
 	points     int
 	err        error
 
-	// load is nil if rule files are to be left unread. rules has them by their paths.
-	load      loader
-	rules     map[string]Protocol
-	ruleNames map[ProtocolName]bool
+	// files is nil if the user's files are to be left unread.
+	files *userFiles
 
 	// supplies has the blocks that give each kind of rows.
 	supplies map[supply][]BlockName

@@ -50,8 +50,12 @@ type Manifest struct {
 	AttackThresholds []AttackThreshold
 	// Comparison is nil unless the run is held against each [LaterValue] that it has a row for.
 	Comparison *Claims
-	// Rules has the text of each rule file that a block names.
+	// Rules has the text of each rule file and strategy file that a block names, by its place in the output folder.
 	Rules map[ProtocolName][]byte
+	// Originals has the path that each of Rules was read from, and File is that of the manifest.
+	// File is empty unless [Load] read one.
+	Originals map[string]string
+	File      string
 }
 
 // Certified holds true for the name of each sweep and enclosure whose results get certificates.
@@ -169,7 +173,11 @@ func LoadContext(ctx context.Context, nameOrPath string) (*Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parseWithRules(ctx, nameOrPath, data)
+	m, err := parseWithRules(ctx, nameOrPath, data)
+	if err == nil {
+		m.File = nameOrPath
+	}
+	return m, err
 }
 
 func builtIn(name string) (*Manifest, error) { return Parse(name+".toml", embedded(name+".toml")) }

@@ -31,14 +31,14 @@ func Parse(file string, data []byte) (*Manifest, error) {
 }
 
 func parseWithRules(ctx context.Context, file string, data []byte) (*Manifest, error) {
-	return parse(file, data, func(name ProtocolName) (Protocol, error) { return LoadProtocol(ctx, name) })
+	return parse(file, data, newUserFiles(ctx, file))
 }
 
 // ParseStored reads the manifest of an output folder, and neither opens nor runs
 // any rule file. The result says what was computed, but cannot compute a rule again.
 func ParseStored(file string, data []byte) (*Manifest, error) { return parse(file, data, nil) }
 
-func parse(file string, data []byte, load loader) (*Manifest, error) {
+func parse(file string, data []byte, files *userFiles) (*Manifest, error) {
 	text, err := input.Decode(file, data)
 	if err != nil {
 		return nil, err
@@ -47,8 +47,8 @@ func parse(file string, data []byte, load loader) (*Manifest, error) {
 		return nil, &input.Error{File: file, Line: 1, Cause: fmt.Errorf("the manifest is %w", err)}
 	}
 	d := &decoder{
-		source: source{file, tighten(text)}, load: load,
-		rules: map[string]Protocol{}, ruleNames: map[ProtocolName]bool{}, supplies: map[supply][]BlockName{}, mentions: map[string][]mention{},
+		source: source{file, tighten(text)}, files: files,
+		supplies: map[supply][]BlockName{}, mentions: map[string][]mention{},
 	}
 	d.certified = Certified{make(map[BlockName]bool), make(map[BlockName]bool)}
 	root, err := d.parse()
@@ -71,12 +71,14 @@ func parse(file string, data []byte, load loader) (*Manifest, error) {
 	m.Enclosures = each(top, "enclosure", d.enclosure)
 	m.Delays = each(top, "delay", d.delay)
 	m.DoubleSpends = each(top, "double_spend", d.doubleSpend)
+	m.Rules = make(map[ProtocolName][]byte)
+	if files != nil {
+		files.name(top)
+		m.Rules, m.Originals = files.texts, files.originals
+	}
 	m.Attacks = each(top, "attack", d.attack)
 	m.AttackThresholds = each(top, "attack_threshold", d.attackThreshold)
-	m.Certified, m.Rules = d.certified, make(map[ProtocolName][]byte)
-	for _, p := range d.rules {
-		m.Rules[p.Name] = p.Rule
-	}
+	m.Certified = d.certified
 	if d.points == 0 {
 		d.fail(root, errors.New("there is nothing to compute: add a [[sweep]] with alpha and gamma, or start from selfish init"))
 	}

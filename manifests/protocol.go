@@ -3,13 +3,10 @@ package manifests
 import (
 	"context"
 	"fmt"
-	"net/url"
 	"path"
-	"path/filepath"
 	"strings"
 
 	"github.com/selfish-mining/selfish/internal/input"
-	"github.com/selfish-mining/selfish/internal/slug"
 	"github.com/selfish-mining/selfish/solver/protocol"
 	"github.com/selfish-mining/selfish/solver/protocol/rulefile"
 )
@@ -19,25 +16,15 @@ import (
 type ProtocolName string
 
 // IsRule reports whether the name is that of a rule file.
-func (n ProtocolName) IsRule() bool { return strings.EqualFold(path.Ext(string(n)), ruleExtension) }
+func (n ProtocolName) IsRule() bool { return hasExtension(string(n), ruleExtension) }
 
 // Label returns the name that people are shown. For a file that a study has stored,
 // that is its author's name for it, with as many folders as tell it from the others.
 func (n ProtocolName) Label() string { return labelOf(string(n)) }
 
-func labelOf(name string) string {
-	escaped, stored := strings.CutPrefix(name, ruleFolder)
-	if label, err := url.PathUnescape(escaped); stored && err == nil {
-		return label
-	}
-	return name
-}
+const ruleExtension = ".star"
 
-const (
-	ruleExtension = ".star"
-	// ruleFolder is where an output folder keeps rule files.
-	ruleFolder = "rules/"
-)
+func hasExtension(name, extension string) bool { return strings.EqualFold(path.Ext(name), extension) }
 
 // A Protocol is one that a block or a command names.
 type Protocol struct {
@@ -51,7 +38,7 @@ type Protocol struct {
 // LoadProtocol returns a built-in protocol, or that of a file whose name ends in .star.
 func LoadProtocol(ctx context.Context, name ProtocolName) (p Protocol, err error) {
 	if !name.IsRule() {
-		if p.Model, err = protocol.Lookup(string(name)); err != nil {
+		if p.Model, err = rulefile.Lookup(string(name)); err != nil {
 			return p, fmt.Errorf("%w (the name of a rule file ends in %s)", err, ruleExtension)
 		}
 		return Protocol{Name: ProtocolName(p.Model.Name), Model: p.Model}, nil
@@ -63,9 +50,6 @@ func LoadProtocol(ctx context.Context, name ProtocolName) (p Protocol, err error
 	p.Model, err = rulefile.Parse(ctx, string(name), p.Rule)
 	return p, err
 }
-
-// A loader reads the protocol of a name, as [LoadProtocol] does.
-type loader func(ProtocolName) (Protocol, error)
 
 // protocol reads the key of that name. A rule file is read once, and takes the
 // name that it will have in the output folder.
@@ -79,31 +63,12 @@ func (s section) protocol() Protocol {
 	switch {
 	case !name.IsRule():
 		p, err = LoadProtocol(context.Background(), name)
-	case s.load != nil:
-		p, err = s.rule(name)
+	case s.files != nil:
+		p, err = s.files.rule(name)
 	}
 	s.fail(s.at("protocol"), err)
 	s.echo("protocol", quote(string(p.Name)))
 	return p
-}
-
-func (d *decoder) rule(name ProtocolName) (Protocol, error) {
-	// A manifest that was written on Windows runs anywhere.
-	file := filepath.FromSlash(strings.ReplaceAll(string(name), `\`, "/"))
-	if !filepath.IsAbs(file) {
-		file = filepath.Join(filepath.Dir(d.file), file)
-	}
-	if p, known := d.rules[file]; known {
-		return p, nil
-	}
-	p, err := d.load(ProtocolName(file))
-	stem := ruleFolder + slug.Of(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)), "rule")
-	p.Name = ProtocolName(stem + ruleExtension)
-	for n := 2; d.ruleNames[p.Name]; n++ {
-		p.Name = ProtocolName(fmt.Sprintf("%s-%d%s", stem, n, ruleExtension))
-	}
-	d.rules[file], d.ruleNames[p.Name] = p, true
-	return p, err
 }
 
 // Protocols returns those that the manifest's blocks name, each once.

@@ -71,7 +71,7 @@ var bareKey = regexp.MustCompile(`^[a-z_][a-z\d_]*$`)
 
 // assignments returns the nodes that set a parameter.
 func (s section) assignments() (given []*node) {
-	for _, key := range []string{"truncation", "gamma"} {
+	for _, key := range param.Shorthands {
 		if s.has(key) {
 			given = append(given, s.at(key))
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver"
+	"github.com/selfish-mining/selfish/solver/protocol"
 	"github.com/selfish-mining/selfish/stages/internal/exhibits"
 	"github.com/selfish-mining/selfish/stages/internal/results"
 	"github.com/selfish-mining/selfish/stages/render"
@@ -53,18 +54,40 @@ func PolicyGrid(n Network, moves []solver.Move, size int) render.Table {
 }
 
 // FindAttacks finds the best attack at each point of a block. note, which may be nil,
-// takes progress and what a rule prints.
+// takes progress, advice and what a rule prints. Warnings are in the rows.
 func FindAttacks(ctx context.Context, b manifests.Attack, note func(line string), emit func(AttackRow) error) error {
 	return results.FindAttacks(ctx, b, note, emit)
 }
 
 // AttackPolicy returns the best attack at a block's first point, and the rows that attack_policies has for it.
-func AttackPolicy(ctx context.Context, b manifests.Attack, note func(line string)) (best AttackRow, rows []AttackPolicyRow, err error) {
+func AttackPolicy(
+	ctx context.Context, b manifests.Attack, note func(line string),
+) (best AttackRow, rows []AttackPolicyRow, err error) {
 	return results.AttackPolicy(ctx, b, note)
 }
 
-// FindAttackThresholds finds the threshold at each point of a block. note, which may
-// be nil, takes progress and what a rule prints.
-func FindAttackThresholds(ctx context.Context, b manifests.AttackThreshold, note func(line string), emit func(AttackThresholdRow) error) error {
+// EvaluateStrategies plays each strategy of a block at each of its points. note is as for [FindAttacks].
+func EvaluateStrategies(
+	ctx context.Context, b manifests.Attack, note func(line string), emit func(EvaluationRow) error,
+) error {
+	return results.EvaluateStrategies(ctx, b, note, emit)
+}
+
+// FindAttackThresholds finds the threshold at each point of a block. note is as for [FindAttacks].
+func FindAttackThresholds(
+	ctx context.Context, b manifests.AttackThreshold, note func(line string), emit func(AttackThresholdRow) error,
+) error {
 	return results.FindAttackThresholds(ctx, b, note, emit)
+}
+
+// WithMaxMemory sets the limit on the memory of one model of a protocol, in bytes, for all that this
+// package does under the context. The default is [protocol.DefaultMaxMemory]. It changes no result.
+func WithMaxMemory(ctx context.Context, bytes int64) context.Context {
+	return results.WithMaxMemory(ctx, bytes)
+}
+
+// ProtocolOptions returns the options that this package solves a protocol with, for one call of
+// package protocol. note is as for [FindAttacks].
+func ProtocolOptions(ctx context.Context, name manifests.ProtocolName, note func(line string)) protocol.Options {
+	return results.ProtocolOptions(ctx, name, note)
 }

@@ -47,14 +47,32 @@ func Graph(m *manifests.Manifest) (*pipeline.Graph, error) {
 
 var datasets = append(results.Datasets(), claims.Data, results.ComparisonData)
 
-// checkRules refuses a manifest whose rule files were left unread.
+// checkRules refuses a manifest whose files were left unread.
 func checkRules(m *manifests.Manifest) error {
-	for _, p := range m.Protocols() {
-		if p.Name.IsRule() && m.Rules[p.Name] == nil {
-			return fmt.Errorf("%s has not been read: use manifests.Load", p.Name)
+	for _, file := range usersFiles(m) {
+		if m.Rules[manifests.ProtocolName(file)] == nil {
+			return fmt.Errorf("%s has not been read: use manifests.Load", file)
 		}
 	}
 	return nil
+}
+
+// usersFiles returns the rule files and strategy files that a manifest names, by their places in the output folder.
+func usersFiles(m *manifests.Manifest) (files []string) {
+	for _, p := range m.Protocols() {
+		if p.Name.IsRule() {
+			files = append(files, string(p.Name))
+		}
+	}
+	for _, b := range m.Attacks {
+		for _, s := range b.Strategies {
+			if s.Name.IsFile() {
+				files = append(files, string(s.Name))
+			}
+		}
+	}
+	slices.Sort(files)
+	return slices.Compact(files)
 }
 
 // A builder collects stages, and leaves out those that have nothing to write.

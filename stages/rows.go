@@ -65,6 +65,16 @@ type (
 	AttackPoint = results.AttackPoint
 	// Achievement is what the best attack achieves in a truncated model.
 	Achievement = results.Achievement
+	// PointID is the column point: a hash of a protocol, its settings, α and the goal.
+	PointID = results.PointID
+	// Ledger is the columns that say where the blocks go under one policy.
+	Ledger = results.Ledger
+	// Remarks is the columns that help a reader with a row's numbers.
+	Remarks = results.Remarks
+	// EvaluationPoint is the columns that define the play of one strategy against a protocol.
+	EvaluationPoint = results.EvaluationPoint
+	// EvaluationRow is a row of the table evaluations.
+	EvaluationRow = results.EvaluationRow
 	// AttackRow is a row of the table attacks.
 	AttackRow = results.AttackRow
 	// AttackPolicyRow is a row of the table attack_policies.

@@ -24,6 +24,9 @@ func Summarise(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {
 	)
 }
 
+// Warnings returns each warning that a finished run has stored about its protocols, once, as a line for people.
+func Warnings(files pipeline.Files) ([]string, error) { return results.Warnings(files) }
+
 func printChecksums(w io.Writer, m *manifests.Manifest, files pipeline.Files) error {
 	if m.Claims == nil {
 		return nil

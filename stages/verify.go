@@ -20,9 +20,10 @@ type Verification struct {
 }
 
 // Verify checks the data of an output folder, whatever its checksums say. It
-// reads each table with two Parquet implementations, recomputes the revenue of
-// each stored policy, checks each certificate and that it backs its row, and
-// holds the other numbers to what they must satisfy. It runs no rule file.
+// reads each table with two Parquet implementations, replays each stored policy of
+// the paper's model and of a built-in protocol, checks each certificate and that it
+// backs its row, and holds the other numbers to what they must satisfy. It runs no
+// file of a user's.
 func Verify(ctx context.Context, files pipeline.Files) (Verification, error) {
 	v, err := Inspect(ctx, files)
 	return v.Verification, err
@@ -35,7 +36,12 @@ type Inspection struct {
 	Certificates int
 	// Slack is the most by which a row's bounds must be widened to be proven.
 	Slack float64
+	// Unchecked counts what was taken on trust.
+	Unchecked Unchecked
 }
+
+// Unchecked counts the rows about protocols whose numbers were not computed again.
+type Unchecked = results.Unchecked
 
 // WriteCertificates writes the certificates of an output folder as JSON lines.
 func WriteCertificates(w io.Writer, files pipeline.Files) error {
@@ -59,14 +65,16 @@ func Inspect(ctx context.Context, files pipeline.Files) (v Inspection, err error
 		err = errors.Join(err, q.Verify(ctx, audit))
 	}
 	v.Policies, v.Certificates, v.Slack = audit.Policies, audit.Certificates, audit.Slack
+	v.Unchecked = audit.Unchecked
 	return v, err
 }
 
 func (v *Verification) readTables(ctx context.Context, files pipeline.Files) error {
 	sums, err := readSums(files)
-	for _, p := range v.Manifest.Protocols() {
-		if _, listed := sums[string(p.Name)]; p.Name.IsRule() && !listed {
-			err = errors.Join(err, fmt.Errorf("%s names the rule file %s, which %s does not list", ManifestFile, p.Name, pipeline.SumsFile))
+	for _, file := range usersFiles(v.Manifest) {
+		if _, listed := sums[file]; !listed {
+			err = errors.Join(err,
+				fmt.Errorf("%s names the file %s, which %s does not list", ManifestFile, file, pipeline.SumsFile))
 		}
 	}
 	for _, d := range datasets {

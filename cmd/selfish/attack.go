@@ -30,16 +30,14 @@ truncation_gain is the optimum less that at 0.8 T: if it is not small, raise T.`
   selfish attack --protocol bitcoin --alpha 0.3 --objective disruption --confirmations 6,10`,
 		Args: cobra.NoArgs,
 	}
-	alpha, flags, format := addAlpha(c), addCases(c), addFormat(c)
+	flags, format := addCases(c, manifests.ForAttacks), addFormat(c)
 
 	c.RunE = func(c *cobra.Command, _ []string) error {
-		cases, err := flags.cases(alpha.Len())
+		block, err := flags.block()
 		if err != nil {
 			return err
 		}
-		if err := checkLists(alpha); err != nil {
-			return err
-		}
+		cases := block.Cases
 		fields := func(r stages.AttackRow) []field {
 			return slices.Concat([]field{{"alpha", render.Exact(r.Alpha)}}, caseFields(cases, r.Variant, r.Goal), []field{
 				{"optimum", render.Fixed(r.Optimum, r.Decimals())},
@@ -52,7 +50,7 @@ truncation_gain is the optimum less that at 0.8 T: if it is not small, raise T.`
 		}
 		belowHonest := false
 		err = printRows(c.OutOrStdout(), format, fields, func(emit func(stages.AttackRow) error) error {
-			return stages.FindAttacks(c.Context(), manifests.Attack{Alpha: alpha.Values(), Cases: cases}, notesOf(c), func(r stages.AttackRow) error {
+			return stages.FindAttacks(c.Context(), block, notesOf(c), func(r stages.AttackRow) error {
 				const rounding = 1e-9
 				belowHonest = belowHonest || r.Upper < r.Honest-rounding
 				return emit(r)
@@ -85,7 +83,7 @@ func caseFields(c manifests.Cases, v stages.Variant, g stages.Goal) (fields []fi
 	for _, s := range c.Settings {
 		fields = append(fields, field{s.Name, render.Text(settings[s.Name].String())})
 	}
-	if g.Objective != protocol.Revenue {
+	if g.Confirmations != nil {
 		fields = append(fields, field{"confirmations", render.Exact(*g.Confirmations)})
 	}
 	if g.Objective == protocol.DoubleSpend {

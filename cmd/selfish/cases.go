@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -27,9 +26,14 @@ type textFlag struct {
 func (f *textFlag) Set(text string) error {
 	f.texts = append(f.texts, text)
 	if err := f.Value.Set(text); err != nil && f.err == nil {
-		f.err = misuse("invalid argument %q for \"--%s\" flag: %w", text, f.name, err)
+		f.err = f.invalid(text, err)
 	}
 	return nil
+}
+
+// invalid uses the words of package pflag.
+func (f *textFlag) invalid(text string, cause error) error {
+	return misuse(`invalid argument %q for "--%s" flag: %w`, text, f.name, cause)
 }
 
 // addText adds a flag, or takes over the one of that name.
@@ -43,40 +47,82 @@ func addText(c *cobra.Command, name, usage string) *textFlag {
 	return f
 }
 
-func (f *textFlag) list(d param.Domain, fallback string) (param.List, error) {
-	list, err := d.ParseList(cmp.Or(strings.Join(f.texts, ","), fallback))
-	if err != nil {
-		return list, misuse("--%s: %w", f.name, err)
+// text returns what was typed, as an option takes it: a LIST that is given again grows, and
+// any other value is replaced.
+func (f *textFlag) text(o manifests.Option) string {
+	if o.List {
+		return strings.Join(f.texts, ",")
 	}
-	return list, nil
+	return f.texts[len(f.texts)-1]
 }
 
-// caseFlags describe a protocol, its settings and the attacker's objective.
+// checkOnce refuses two values of a flag that a user could expect an answer for each of.
+func (f *textFlag) checkOnce(same func(a, b string) bool) error {
+	for _, text := range f.texts {
+		if !same(text, f.texts[0]) {
+			return misuse("--%s is given as both %q and %q: run the command once for each, or write a manifest",
+				f.name, f.texts[0], text)
+		}
+	}
+	return nil
+}
+
+// caseFlags describe a protocol, its settings, α and the options of a use.
 type caseFlags struct {
-	command              *cobra.Command
-	protocol             *string
-	set                  *[]string
-	objective            protocol.Objective
-	shorthands           []*textFlag
-	confirmations, value *textFlag
+	command    *cobra.Command
+	use        manifests.Use
+	protocol   *textFlag
+	alpha      *textFlag // nil for a threshold
+	set        *[]string
+	shorthands []*textFlag
+	options    map[string]*textFlag
+	// own names the flags that the command has only for a protocol.
+	own []string
 }
 
 // addCases comes after any flags of the same names that the command has for Bitcoin alone.
-func addCases(c *cobra.Command) *caseFlags {
+func addCases(c *cobra.Command, use manifests.Use) *caseFlags {
+	var shared []string
+	c.Flags().VisitAll(func(flag *pflag.Flag) { shared = append(shared, flag.Name) })
 	f := &caseFlags{
-		command:  c,
-		protocol: c.Flags().String("protocol", "", "the protocol `P`: a name that selfish protocols lists, or a rule file that ends in .star"),
-		set:      c.Flags().StringArray("set", nil, "the values of one of the protocol's parameters, as `NAME=LIST`"),
-		shorthands: []*textFlag{
-			addText(c, "gamma", "short for --set gamma=`LIST`"),
-			addText(c, "truncation", "the longest fork in the model: short for --set truncation=`T`"),
-			addText(c, "tie-breaking", "short for --set tie_breaking=`RULE`"),
-		},
-		confirmations: addText(c, "confirmations", "a `LIST` of n: to undo n blocks or more is a double spend, or a disruption (default 6)"),
-		value:         addText(c, "value", "a `LIST` of what a double spend is worth, in the unit of the rewards (default 0)"),
+		command: c, use: use, options: make(map[string]*textFlag),
+		protocol: addText(c, "protocol",
+			"the protocol `P`: a name that selfish protocols lists, or a rule file that ends in .star"),
+		set: c.Flags().StringArray("set", nil, "the values of one of the protocol's parameters, as `NAME=LIST`"),
 	}
-	c.Flags().Var(choiceFlag{&f.objective, "revenue|double-spend|disruption"}, "objective", "what the attacker maximises")
+	if use != manifests.ForThresholds {
+		f.alpha = addText(c, "alpha", "a `LIST` of the attacker's share of the hash power, in [0, 1)")
+		if slices.Contains(shared, "alpha") {
+			c.Flags().Lookup("alpha").Usage += ", or with --protocol in [0, 1)"
+		}
+	}
+	for _, name := range param.Shorthands {
+		flag := strings.ReplaceAll(name, "_", "-")
+		f.shorthands = append(f.shorthands, addText(c, flag, "short for --set "+name+"=`LIST`"))
+	}
+	for _, o := range use.Options() {
+		f.options[o.Name] = addOption(c, o, use)
+	}
+	addMaxMemory(c)
+	c.Flags().VisitAll(func(flag *pflag.Flag) {
+		if !slices.Contains(shared, flag.Name) {
+			f.own = append(f.own, flag.Name)
+		}
+	})
 	return f
+}
+
+func addOption(c *cobra.Command, o manifests.Option, use manifests.Use) *textFlag {
+	usage := o.Help
+	switch {
+	case o.IsSwitch():
+		c.Flags().Bool(o.Flag(), false, usage)
+	case o.List:
+		usage = "a `LIST` of " + usage
+	case o.Words != nil:
+		usage += ": `" + strings.Join(o.Words, "|") + "`"
+	}
+	return addText(c, o.Flag(), usage+o.Terms(use))
 }
 
 func (f *caseFlags) given() bool { return f.command.Flags().Changed("protocol") }
@@ -91,60 +137,92 @@ func (f *caseFlags) refuse(reason string, names ...string) error {
 
 // unused checks a command that has no --protocol, and so answers for the paper's model.
 func (f *caseFlags) unused(needProtocol ...string) error {
-	err := f.refuse("needs --protocol, as in --protocol bitcoin", append(needProtocol, "set", "objective")...)
-	for _, t := range append(f.shorthands, f.confirmations, f.value) {
-		err = cmp.Or(err, t.err)
-	}
+	err := f.refuse("needs --protocol, as in --protocol bitcoin", append(needProtocol, f.own...)...)
+	f.command.Flags().Visit(func(flag *pflag.Flag) {
+		if t, ok := flag.Value.(*textFlag); ok {
+			err = cmp.Or(err, t.err)
+		}
+	})
 	return err
 }
 
-// cases reads the protocol, and checks every setting. alphas is the number of α for each case.
-func (f *caseFlags) cases(alphas int) (c manifests.Cases, err error) {
-	if *f.protocol == "" {
-		return c, misuse("--protocol is required: selfish protocols lists them")
+// block reads the protocol, and checks every setting and option.
+func (f *caseFlags) block() (b manifests.Attack, err error) {
+	if b.Protocol, err = f.loadProtocol(); err != nil {
+		return b, err
 	}
-	if c.Protocol, err = manifests.LoadProtocol(f.command.Context(), manifests.ProtocolName(*f.protocol)); err != nil {
-		return c, err
-	}
-	if err := f.payments(&c); err != nil {
-		return c, err
-	}
-	assigned, err := f.assignments(c.Protocol.Model)
+	points, err := f.readOptions(&b)
 	if err != nil {
-		return c, err
+		return b, err
 	}
-	points := alphas * max(len(c.Confirmations), 1) * max(len(c.Value), 1)
-	for _, p := range c.Protocol.Model.Parameters {
+	alpha, err := f.alphas()
+	if err != nil {
+		return b, err
+	}
+	if b.Settings, err = f.settings(b.Protocol.Model, points*max(alpha.Len(), 1)); err != nil {
+		return b, err
+	}
+	b.Alpha = alpha.Values()
+	return b, b.Validate()
+}
+
+func (f *caseFlags) loadProtocol() (manifests.Protocol, error) {
+	if err := f.protocol.checkOnce(func(a, b string) bool { return a == b }); err != nil {
+		return manifests.Protocol{}, err
+	}
+	if f.protocol.String() == "" {
+		return manifests.Protocol{}, misuse("--protocol is required: selfish protocols lists them")
+	}
+	return manifests.LoadProtocol(f.command.Context(), manifests.ProtocolName(f.protocol.String()))
+}
+
+func (f *caseFlags) readOptions(b *manifests.Attack) (points int, err error) {
+	if objective := f.options["objective"]; objective != nil {
+		if err := objective.checkOnce(func(a, b string) bool { return enum.Fold(a) == enum.Fold(b) }); err != nil {
+			return 0, err
+		}
+	}
+	texts := make(map[string]string)
+	for _, o := range f.use.Options() {
+		if flag := f.options[o.Name]; len(flag.texts) > 0 {
+			texts[o.Name] = flag.text(o)
+		}
+	}
+	return b.SetOptions(f.use, texts)
+}
+
+func (f *caseFlags) alphas() (param.List, error) {
+	if f.alpha == nil {
+		return param.List{}, nil
+	}
+	alpha := listFlag{domain: param.AttackAlpha, stderr: f.command.ErrOrStderr}
+	for _, text := range f.alpha.texts {
+		if err := alpha.Set(text); err != nil {
+			return param.List{}, f.alpha.invalid(text, err)
+		}
+	}
+	return alpha.List, checkLists(&alpha)
+}
+
+// settings reads --set and its shorthands. Each combination will have so many points.
+func (f *caseFlags) settings(model *protocol.Protocol, points int) (settings []manifests.Setting, err error) {
+	assigned, err := f.assignments(model)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range model.Parameters {
 		if texts, ok := assigned[p.Name]; ok && points <= param.MaxPoints {
 			values, err := valuesOf(p, strings.Join(texts, ","))
 			if err != nil {
-				return c, err
+				return nil, err
 			}
-			c.Settings, points = append(c.Settings, manifests.Setting{Name: p.Name, Values: values}), points*len(values)
+			settings, points = append(settings, manifests.Setting{Name: p.Name, Values: values}), points*len(values)
 		}
 	}
 	if points > param.MaxPoints {
-		return c, misuse("the lists make %w", param.ErrTooMany)
+		return nil, misuse("the lists make %w", param.ErrTooMany)
 	}
-	return c, nil
-}
-
-func (f *caseFlags) payments(c *manifests.Cases) error {
-	confirmations, err := f.confirmations.list(param.Confirmations, fmt.Sprint(manifests.DefaultConfirmations))
-	value, valueErr := f.value.list(param.Prize, "0")
-	if err = cmp.Or(err, valueErr); err != nil {
-		return err
-	}
-	switch c.Objective = f.objective; c.Objective {
-	case protocol.DoubleSpend:
-		c.Confirmations, c.Value = confirmations.Integers(), value.Values()
-		return nil
-	case protocol.Disruption:
-		c.Confirmations = confirmations.Integers()
-	default:
-		err = f.refuse("has no effect on revenue: add --objective double-spend or disruption", "confirmations")
-	}
-	return cmp.Or(f.refuse(fmt.Sprintf("has no effect on %v: give --objective double-spend", c.Objective), "value"), err)
+	return settings, nil
 }
 
 // assignments returns the items that were given for each parameter. One --set may
@@ -162,9 +240,10 @@ func (f *caseFlags) assignments(model *protocol.Protocol) (map[string][]string, 
 		for item := range strings.SplitSeq(text, ",") {
 			name, value, named := strings.Cut(item, "=")
 			var err error
-			switch name = strings.TrimSpace(name); {
+			name = strings.TrimSpace(name)
+			switch {
 			case named && enum.Fold(name) == "alpha":
-				err = misuse("alpha does not go in --set: attack and policy have --alpha, and threshold searches for it")
+				err = misuse("alpha does not go in --set: it has the flag --alpha, and threshold searches for it")
 			case named:
 				p, err = model.Parameter(name)
 			case p.Name == "":

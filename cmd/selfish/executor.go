@@ -82,7 +82,7 @@ func (f *executorFlags) executor(m *manifests.Manifest, dryRun bool) (pipeline.E
 	if err != nil {
 		return nil, err
 	}
-	f.options.Worker, f.options.CPUs = []string{binary, "worker"}, int(f.cpus.value)
+	f.options.Worker, f.options.CPUs = append([]string{binary, "worker"}, f.options.Worker...), int(f.cpus.value)
 	f.options.Study = fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q", m.TOML, m.Rules)))
 	executor, err := slurm.New(f.options)
 	if err != nil {
@@ -95,7 +95,7 @@ func (f *executorFlags) executor(m *manifests.Manifest, dryRun bool) (pipeline.E
 }
 
 func workerCommand() *cobra.Command {
-	return &cobra.Command{
+	c := &cobra.Command{
 		Use:    "worker BUILD CACHE BATCH INDEX",
 		Short:  "Compute one task of a Slurm job array",
 		Hidden: true,
@@ -103,4 +103,6 @@ func workerCommand() *cobra.Command {
 			return slurm.Work(c.Context(), arguments, stages.Workers(), c.OutOrStdout())
 		},
 	}
+	addMaxMemory(c)
+	return c
 }

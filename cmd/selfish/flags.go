@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"encoding"
 	"errors"
 	"fmt"
@@ -16,6 +18,7 @@ import (
 	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver"
+	"github.com/selfish-mining/selfish/solver/protocol"
 	"github.com/selfish-mining/selfish/stages"
 )
 
@@ -107,6 +110,30 @@ type choice interface {
 
 func (f choiceFlag) Type() string          { return f.names }
 func (f choiceFlag) Set(text string) error { return f.UnmarshalText([]byte(text)) }
+
+// A memoryFlag puts its limit into its command's context, where package stages finds it.
+type memoryFlag struct {
+	command *cobra.Command
+	text    string
+}
+
+func addMaxMemory(c *cobra.Command) {
+	fallback := fmt.Sprintf("%dGiB", protocol.DefaultMaxMemory>>30)
+	c.Flags().Var(&memoryFlag{c, fallback}, "max-memory",
+		"the most memory for one model of a protocol; a rule's budget of steps grows with it")
+}
+
+func (f *memoryFlag) Type() string   { return "SIZE" }
+func (f *memoryFlag) String() string { return f.text }
+
+func (f *memoryFlag) Set(text string) error {
+	bytes, err := param.ParseMemory(text)
+	if err == nil {
+		f.text = text
+		f.command.SetContext(stages.WithMaxMemory(cmp.Or(f.command.Context(), context.Background()), bytes))
+	}
+	return err
+}
 
 // networkFlags describe the honest nodes.
 type networkFlags struct {

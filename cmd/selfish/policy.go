@@ -34,11 +34,11 @@ protocol reaches, nearest the start first.`,
 	grid, format := addSweep(c), addFormat(c)
 	c.Flags().Lookup("csv").Usage = "print CSV: a, h, fork and action, or with --protocol the columns of --json"
 	size := addNumber(c, param.Size, 9, "the number of rows and columns to show")
-	flags := addCases(c)
+	flags := addCases(c, manifests.ForPolicies)
 
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		if flags.given() {
-			return printAttackPolicy(c, flags, grid.alpha, format)
+			return printAttackPolicy(c, flags, format)
 		}
 		if err := flags.unused("confirmations", "value"); err != nil {
 			return err
@@ -83,15 +83,16 @@ protocol reaches, nearest the start first.`,
 	return c
 }
 
-func printAttackPolicy(c *cobra.Command, flags *caseFlags, alpha *listFlag, format *format) error {
-	cases, err := flags.cases(alpha.Len())
-	if err = cmp.Or(flags.refuse("has no effect with --protocol", "at-edge", "size"), err, checkLists(alpha)); err != nil {
+func printAttackPolicy(c *cobra.Command, flags *caseFlags, format *format) error {
+	block, err := flags.block()
+	cases := block.Cases
+	if err = cmp.Or(flags.refuse("has no effect with --protocol", "at-edge", "size"), err); err != nil {
 		return err
 	}
-	if len(alpha.Values())*seq.Len(cases.Points()) > 1 {
+	if len(block.Alpha)*seq.Len(cases.Points()) > 1 {
 		return misuse("a policy is for one point: give one value each for --alpha and every other parameter")
 	}
-	best, rows, err := stages.AttackPolicy(c.Context(), manifests.Attack{Alpha: alpha.Values(), Cases: cases}, notesOf(c))
+	best, rows, err := stages.AttackPolicy(c.Context(), block, notesOf(c))
 	if err != nil {
 		return err
 	}

@@ -36,6 +36,7 @@ only what is new.`,
 	jobs := addNumber(c, param.Jobs, 0, "the most cores to use (default all)")
 	dryRun := c.Flags().Bool("dry-run", false, "say what would run and why, and write nothing")
 	force := c.Flags().Bool("force", false, "compute every point again, and fail if one differs from the cache")
+	addMaxMemory(c)
 	cluster := addExecutor(c)
 
 	c.RunE = func(c *cobra.Command, arguments []string) error {
@@ -46,6 +47,9 @@ only what is new.`,
 		config := pipeline.Config{Out: cmp.Or(*out, filepath.Join("outputs", m.Folder)), Jobs: int(jobs.value), Force: *force, Version: version()}
 		if err := checkFolder("--out", config.Out); err != nil {
 			return err
+		}
+		if limit := c.Flags().Lookup("max-memory"); limit.Changed {
+			cluster.options.Worker = []string{"--max-memory=" + limit.Value.String()}
 		}
 		if config.Executor, err = cluster.executor(m, *dryRun); err != nil {
 			return err
@@ -97,8 +101,16 @@ func run(c *cobra.Command, m *manifests.Manifest, graph *pipeline.Graph, config 
 	if cluster, ok := config.Executor.(*slurm.Executor); ok && err != nil && c.Context().Err() != nil {
 		err = errors.Join(err, cluster.CancelLeftovers(c.Context(), config.Cache, progress.Note))
 	}
-	if progress.close(); err != nil {
+	progress.close()
+	if err != nil {
 		return err
+	}
+	warnings, err := stages.Warnings(pipeline.Dir(config.Out))
+	if err != nil {
+		return err
+	}
+	for _, line := range warnings {
+		c.PrintErrln("warning:", line)
 	}
 	var computed, cached int64
 	for _, r := range reports {

@@ -39,7 +39,7 @@ truncated model passes honest mining by --margin. One crossing is assumed.`,
 	network, truncation, format := addNetworks(c), addTruncation(c), addFormat(c)
 	epsilon := addNumber(c, param.Epsilon, solver.DefaultEpsilon, "the precision of paper_method")
 	confirmations, value := addPayments(c)
-	flags := addCases(c)
+	flags := addCases(c, manifests.ForThresholds)
 	margin := addNumber(c, param.Margin, protocol.DefaultMargin,
 		"with --protocol, by how much an attack must beat honest mining")
 
@@ -73,7 +73,8 @@ truncated model passes honest mining by --margin. One crossing is assumed.`,
 }
 
 func printAttackThresholds(c *cobra.Command, flags *caseFlags, margin float64, format *format) error {
-	cases, err := flags.cases(1)
+	asked, err := flags.block()
+	cases := asked.Cases
 	if err = cmp.Or(flags.refuse("has no effect with --protocol: see --margin", "epsilon"), err); err != nil {
 		return err
 	}

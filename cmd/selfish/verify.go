@@ -22,12 +22,14 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify DIR|ZIP",
 		Short: "Check an output folder or an archive",
 		Long: `Check the checksums, read every table with a second Parquet implementation, and
-recompute the revenue of every stored policy. Check that each certificate holds and
-backs its row. An extra file is named, and fails only in the payload of an archive.`,
+replay each stored policy of the paper's model and of a built-in protocol. Check that
+each certificate holds and backs its row. It runs no rule file or strategy file, and
+says what it did not check. An extra file is named, and fails only in an archive's payload.`,
 		Example: "  selfish verify outputs/paper\n  selfish verify paper.zip",
 		Args:    cobra.ExactArgs(1),
 	}
 	limit := addNumber(c, param.MaxSize, 1024, "refuse an archive that unpacks to more than this many MiB")
+	addMaxMemory(c)
 
 	c.RunE = func(c *cobra.Command, arguments []string) error {
 		path := arguments[0]
@@ -52,14 +54,34 @@ backs its row. An extra file is named, and fails only in the payload of an archi
 		if err != nil {
 			return unsound(path, err)
 		}
-		_, err = fmt.Fprintf(c.OutOrStdout(), "%s is sound: %d files match their checksums, two readers agree on %d rows in %d tables, and %d policies earn their revenue\n",
-			path, len(v.Outputs)-1, v.Rows, v.Tables, v.Policies)
-		if err == nil && v.Certificates > 0 {
-			_, err = fmt.Fprintln(c.OutOrStdout(), certified(v.Inspection))
-		}
+		_, err = fmt.Fprint(c.OutOrStdout(), v.summary(path))
 		return err
 	}
 	return c
+}
+
+// summary says what was checked, and what was not.
+func (v verified) summary(path string) string {
+	text := fmt.Sprintf("%s is sound: %d files match their checksums, two readers agree on %d rows in %d tables, "+
+		"and %d policies earn their revenue\n", path, len(v.Outputs)-1, v.Rows, v.Tables, v.Policies)
+	if v.Certificates > 0 {
+		text += certified(v.Inspection) + "\n"
+	}
+	text += "Not checked, beyond the checksums and the order of the bounds:\n"
+	for _, rows := range []struct {
+		count int
+		what  string
+	}{
+		{v.Unchecked.OfUsersFiles, "attacks and evaluations that need a rule file or a strategy file, since none is run"},
+		{v.Unchecked.WithoutPolicy, "attacks and evaluations with no stored policy to replay (see policies = true)"},
+		{v.Unchecked.Thresholds, "thresholds of protocols"},
+	} {
+		if rows.count > 0 {
+			text += fmt.Sprintf("  - %s: %d\n", rows.what, rows.count)
+		}
+	}
+	return text + "  - that no better policy exists, except where a certificate proves it\n" +
+		"  - simulated values, ranges over equally good policies, tables, figures and the report\n"
 }
 
 func certified(v stages.Inspection) string {

@@ -73,11 +73,17 @@ var (
 	step    = Domain{"step", 0, largestWhole, aboveMin}
 )
 
+// Shorthands are the parameters of a protocol that have a key and a flag of their own, beside set.
+var Shorthands = []string{"truncation", "gamma", "tie_breaking"}
+
 // Any is the domain of a number whose range is checked elsewhere.
 func Any(name string) Domain { return Domain{name, -math.MaxFloat64, math.MaxFloat64, 0} }
 
 // Index is the domain of a or h in a policy.
 func Index(name string) Domain { return Domain{name, 0, maxTruncation, whole} }
+
+// IsWhole reports whether the domain has only whole numbers.
+func (d Domain) IsWhole() bool { return d.traits&whole != 0 }
 
 // Parse reads one number of the domain.
 func (d Domain) Parse(text string) (Number, error) {

@@ -35,6 +35,9 @@ func Of(text, fallback string) string {
 // device matches the names that Windows reserves, whatever their extension.
 var device = regexp.MustCompile(`(?i)^(con|prn|aux|nul|(?:com|lpt)[\d¹²³]|conin\$|conout\$)( *(?:\.|$))`)
 
+// Reserved reports whether Windows keeps a file name for a device.
+func Reserved(name string) bool { return device.MatchString(name) }
+
 // unreserved turns aux into aux_. No other slug ends so, and so none collides with it.
 func unreserved(name string) string { return device.ReplaceAllString(name, "${1}_$2") }
 

@@ -19,6 +19,17 @@ type Audit struct {
 	// greatest of their column slack.
 	Certificates int
 	Slack        float64
+	Unchecked    Unchecked
+}
+
+// Unchecked counts the rows about protocols whose numbers were not computed again.
+type Unchecked struct {
+	// OfUsersFiles counts the attacks and evaluations that need a rule file or a strategy file.
+	OfUsersFiles int
+	// WithoutPolicy counts the others for which no policy is stored.
+	WithoutPolicy int
+	// Thresholds counts the rows of attack_thresholds.
+	Thresholds int
 }
 
 // Rounding allows for a later version that orders its arithmetic differently.

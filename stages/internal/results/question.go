@@ -21,7 +21,7 @@ import (
 // datasets, verify and docs/data.md follow from it.
 var Questions = []Question{
 	solves, actionValues, edges, simulations, thresholds, enclosures, delays, doubleSpends, certificates{}, probes,
-	attacks, attackThresholds,
+	attacks, evaluations, attackThresholds,
 }
 
 // A Question is a [question], whatever its types.
