@@ -2,7 +2,11 @@
 // files. It computes nothing, and whatever text it is given stays text.
 package render
 
-import "errors"
+import (
+	"bytes"
+	"errors"
+	"fmt"
+)
 
 // A Figure is panels stacked at the width of one column of a paper.
 type Figure struct {
@@ -98,4 +102,10 @@ func (f Figure) Draw() (Pictures, error) {
 	pdf, pdfErr := p.PDF()
 	png, pngErr := p.PNG()
 	return Pictures{pdf, p.SVG(), png}, errors.Join(pdfErr, pngErr)
+}
+
+// Wide reports whether the exhibit is a figure that was drawn at the width of a page.
+func (e Exhibit) Wide() bool {
+	opening, _, _ := bytes.Cut(e.SVG, []byte(">"))
+	return bytes.Contains(opening, fmt.Appendf(nil, `viewBox="0 0 %d `, 2*columnWidth))
 }

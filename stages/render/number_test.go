@@ -24,8 +24,10 @@ func TestBoundsAreRoundedAsInExactArithmetic(t *testing.T) {
 	for _, magnitude := range numbers {
 		for _, x := range []float64{magnitude, -magnitude} {
 			for decimals := range 12 {
-				down, up := floor(x, decimals).FloatString(decimals), new(big.Rat).Neg(floor(-x, decimals)).FloatString(decimals)
-				if gotDown, gotUp := render.Down(x, decimals).Text, render.Up(x, decimals).Text; gotDown != down || gotUp != up {
+				down := floor(x, decimals).FloatString(decimals)
+				up := new(big.Rat).Neg(floor(-x, decimals)).FloatString(decimals)
+				gotDown, gotUp := render.Down(x, decimals).Text, render.Up(x, decimals).Text
+				if gotDown != down || gotUp != up {
 					t.Fatalf("%v to %d decimals: got %s and %s, want %s and %s", x, decimals, gotDown, gotUp, down, up)
 				}
 			}
