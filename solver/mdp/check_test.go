@@ -41,7 +41,8 @@ func TestTheCheckPassesOnlyTrueBounds(t *testing.T) {
 		switch {
 		case r.bounds(witness{math.Nextafter(0.5, 0), coarse, fine}):
 			t.Fatalf("%v and %v prove an upper bound below the optimum", coarse, fine)
-		case r.attains(witness{math.Nextafter(0.5, 1), coarse, fine}, circling), r.attains(witness{0.3, coarse, fine}, staying):
+		case r.attains(witness{math.Nextafter(0.5, 1), coarse, fine}, circling),
+			r.attains(witness{0.3, coarse, fine}, staying):
 			t.Fatalf("%v and %v prove that a policy earns more than it does", coarse, fine)
 		}
 	}

@@ -74,11 +74,10 @@ func (g *graph) findEndComponent(allowed []bool) (state, choice int32, found boo
 	return state, g.firstAllowed(allowed, state), true
 }
 
-// maximalEndComponents splits a model into parts that are weakly communicating,
-// one for each maximal end component. It peels off the closed classes, and then
-// looks at what can last without them.
+// maximalEndComponents returns each as a model. It peels off the closed classes, and
+// then looks at what can last without them.
 func (m *Model[S, A]) maximalEndComponents(ctx context.Context) (parts []*Model[S, A], err error) {
-	for m.weaklyCommunicating() != nil {
+	for {
 		classes := m.whole().closedClasses()
 		for _, class := range classes {
 			part, err := m.submodel(ctx, class[:1], m.addAll)
@@ -97,5 +96,4 @@ func (m *Model[S, A]) maximalEndComponents(ctx context.Context) (parts []*Model[
 			return nil, err
 		}
 	}
-	return append(parts, m), nil
 }

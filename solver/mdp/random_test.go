@@ -36,10 +36,10 @@ func blocks(r *rand.Rand) (attacker, others float64) {
 	return float64(r.IntN(2)), float64(r.IntN(3))
 }
 
-// paying makes the bottom a whole number, which no top can round away.
-func paying(top func(*rand.Rand) float64) func(*rand.Rand) (attacker, others float64) {
+// paying makes the denominator a whole number, which no numerator can round away.
+func paying(numerator func(*rand.Rand) float64) func(*rand.Rand) (attacker, others float64) {
 	return func(r *rand.Rand) (attacker, others float64) {
-		attacker = top(r)
+		attacker = numerator(r)
 		return attacker, float64(1+r.IntN(3)) - attacker
 	}
 }
@@ -49,12 +49,27 @@ var families = []family{
 	{"periodic", 1, even, shares},
 	{"ties", 2, even, blocks},
 	{"periodic ties", 1, even, blocks},
-	{"near ties", 2, even, func(r *rand.Rand) (float64, float64) { return 1 + math.Pow(10, -float64(6+r.IntN(10))), 1 }},
+	{
+		"near ties",
+		2,
+		even,
+		func(r *rand.Rand) (float64, float64) { return 1 + math.Pow(10, -float64(6+r.IntN(10))), 1 },
+	},
 	{"negative", 2, uneven, paying(func(r *rand.Rand) float64 { return -10 * r.Float64() })},
 	{"huge", 3, uneven, paying(func(r *rand.Rand) float64 { return math.Pow(10, float64(r.IntN(10))) })},
 	{"cancelling", 2, even, paying(func(r *rand.Rand) float64 { return float64(r.IntN(7) - 3) })},
-	{"negative bottoms", 3, uneven, func(r *rand.Rand) (float64, float64) { return r.Float64(), 2*r.Float64() - 1 }},
-	{"cancelling bottoms", 2, even, func(r *rand.Rand) (float64, float64) { return float64(r.IntN(3)), float64(r.IntN(4) - 1) }},
+	{
+		"negative denominators",
+		3,
+		uneven,
+		func(r *rand.Rand) (float64, float64) { return r.Float64(), 2*r.Float64() - 1 },
+	},
+	{
+		"cancelling denominators",
+		2,
+		even,
+		func(r *rand.Rand) (float64, float64) { return float64(r.IntN(3)), float64(r.IntN(4) - 1) },
+	},
 	{"tiny probabilities", 3, oftenTiny, shares},
 	{"tiny probabilities and ties", 3, oftenTiny, blocks},
 	{"rare rewards", 3, oftenTiny, func(r *rand.Rand) (float64, float64) { return float64(r.IntN(5) / 4), 1 }},
@@ -117,7 +132,7 @@ func TestOptimizeAgreesWithTryingEveryPolicy(t *testing.T) {
 }
 
 func TestEquallyGoodPoliciesDoNotTakeTurnsForEver(t *testing.T) {
-	f := families[slices.IndexFunc(families, func(f family) bool { return f.name == "cancelling bottoms" })]
+	f := families[slices.IndexFunc(families, func(f family) bool { return f.name == "cancelling denominators" })]
 	if err := f.model(4112).disagreement(t); err != nil {
 		t.Error(err)
 	}
@@ -132,7 +147,8 @@ func TestSolveAgreesWithTryingEveryPolicy(t *testing.T) {
 				s, err := m.build(t).Solve(t.Context(), epsilon)
 				want := m.best()
 				if err != nil {
-					if want != nil && want.Sign() >= 0 && want.Cmp(exact(1)) <= 0 && !errors.Is(err, mdp.ErrNotConverged) {
+					if want != nil && want.Sign() >= 0 && want.Cmp(exact(1)) <= 0 &&
+						!errors.Is(err, mdp.ErrNotConverged) {
 						t.Errorf("seed %d: %v", seed, err)
 					}
 					continue

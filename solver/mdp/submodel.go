@@ -35,12 +35,14 @@ func gather[T any](items []T, places []int32) []T {
 	return gathered
 }
 
-func (m *Model[S, A]) initialStates() []int32 {
-	initial := make([]int32, m.initial)
-	for s := range initial {
-		initial[s] = int32(s)
+func (m *Model[S, A]) initialStates() []int32 { return firstStates(m.initial) }
+
+func firstStates(n int) []int32 {
+	states := make([]int32, n)
+	for s := range states {
+		states[s] = int32(s)
 	}
-	return initial
+	return states
 }
 
 // add writes a choice on a menu.

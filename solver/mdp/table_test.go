@@ -110,7 +110,7 @@ func (m table) classes(policy map[int]int) (classes [][]int) {
 
 // means returns a class's rewards, up to a positive factor. It takes the states
 // out one by one, until the first is left.
-func (m table) means(class []int, policy map[int]int) (top, bottom *big.Rat) {
+func (m table) means(class []int, policy map[int]int) (numerator, denominator *big.Rat) {
 	n := len(class)
 	rows := make([][]big.Rat, n) // the weight of each next state, and then the two rewards
 	add := func(sum, x, y *big.Rat) { sum.Add(sum, new(big.Rat).Mul(x, y)) }
@@ -145,12 +145,13 @@ func (m table) best() (best *big.Rat) {
 	states, policy := marked(m.reach(0, nil)), make(map[int]int)
 	for more := true; more; {
 		for _, class := range m.classes(policy) {
-			top, bottom := m.means(class, policy)
-			if bottom.Sign() <= 0 || slices.ContainsFunc(states, func(s int) bool { return !m.reach(s, nil)[class[0]] }) {
+			numerator, denominator := m.means(class, policy)
+			if denominator.Sign() <= 0 ||
+				slices.ContainsFunc(states, func(s int) bool { return !m.reach(s, nil)[class[0]] }) {
 				return nil
 			}
-			if top.Quo(top, bottom); best == nil || top.Cmp(best) > 0 {
-				best = top
+			if ratio := numerator.Quo(numerator, denominator); best == nil || ratio.Cmp(best) > 0 {
+				best = ratio
 			}
 		}
 		more = slices.ContainsFunc(states, func(s int) bool {
@@ -164,8 +165,8 @@ func (m table) best() (best *big.Rat) {
 // earnsAtLeast reports whether a policy does so from every state.
 func (m table) earnsAtLeast(policy map[int]int, least float64) bool {
 	return !slices.ContainsFunc(m.classes(policy), func(class []int) bool {
-		top, bottom := m.means(class, policy)
-		return top.Quo(top, bottom).Cmp(exact(least)) < 0
+		numerator, denominator := m.means(class, policy)
+		return numerator.Quo(numerator, denominator).Cmp(exact(least)) < 0
 	})
 }
 

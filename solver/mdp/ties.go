@@ -43,11 +43,12 @@ func (o *Optimum[S, A]) ratioOrZero() float64 {
 	return o.Ratio
 }
 
-// conserving returns what the conserving actions can reach from the start.
+// conserving returns the model with only the conserving actions. It keeps every state:
+// what a policy loses on its way to an end component does not count in the long run.
 func (o *Optimum[S, A]) conserving(ctx context.Context, tolerance float64) (*Model[S, A], error) {
 	m := o.model
 	var residuals []float64
-	return m.submodel(ctx, m.initialStates(), func(s int32, menu *subMenu) error {
+	return m.submodel(ctx, firstStates(len(m.states)), func(s int32, menu *subMenu) error {
 		residuals = residuals[:0]
 		best := math.Inf(-1)
 		for c := m.firstChoice[s]; c < m.firstChoice[s+1]; c++ {

@@ -27,7 +27,8 @@ func (in *instance[S, A]) check(ctx context.Context, at Point, best *mdp.Optimum
 	}
 	in.checkDepth(at, &a.warnings)
 	if other, line := in.withoutResidue(ctx, at); other != nil && differ(other.Ratio, best.Ratio) {
-		a.warnings.add(residue, fmt.Sprintf("line %d: rounding decides the answer: %s the optimum is %.6g, and not %.6g",
+		a.warnings.add(residue, fmt.Sprintf(
+			"line %d: rounding decides the answer: %s the optimum is %.6g, and not %.6g",
 			line, residueAdvice, other.Ratio, best.Ratio))
 	}
 	return ctx.Err()
@@ -48,7 +49,8 @@ func (in *instance[S, A]) checkDepth(at Point, w *warnings) {
 	if at.Confirmations < 1 || at.Objective == Censorship || at.Alpha == 0 || in.whole.Has(undoes(at.Confirmations)) {
 		return
 	}
-	text := fmt.Sprintf("nothing in the model undoes %d or more blocks, so no such reorganisation is counted", at.Confirmations)
+	text := fmt.Sprintf("nothing in the model undoes %d or more blocks, so no such reorganisation is counted",
+		at.Confirmations)
 	switch t, truncated := at.Settings.Truncation(); {
 	case !in.whole.Has(undoes(1)):
 		text += ": no outcome has undone"

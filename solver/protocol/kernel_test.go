@@ -14,13 +14,27 @@ import (
 // kernel solves with code of its own.
 
 var games = []solver.Game{
-	{Alpha: 0.1}, {Alpha: 0.35}, {Alpha: 0.27, Gamma: 0.5}, {Alpha: 0.41, Gamma: 0.73}, {Alpha: 0.2, Gamma: 1}, {Alpha: 0.48, Gamma: 1},
-	{Alpha: 0.24, TieBreaking: solver.Uniform}, {Alpha: 0.44, TieBreaking: solver.Uniform},
+	{
+		Alpha: 0.1,
+	},
+	{Alpha: 0.35},
+	{Alpha: 0.27, Gamma: 0.5},
+	{Alpha: 0.41, Gamma: 0.73},
+	{Alpha: 0.2, Gamma: 1},
+	{Alpha: 0.48, Gamma: 1},
+	{Alpha: 0.24, TieBreaking: solver.Uniform},
+	{Alpha: 0.44, TieBreaking: solver.Uniform},
 }
 
 func twin(g solver.Game, truncation int) (protocol.Point, solver.Options) {
 	settings := fmt.Sprintf(`{"gamma": %v, "tie_breaking": "%v", "truncation": %d}`, g.Gamma, g.TieBreaking, truncation)
-	return protocol.Point{Alpha: g.Alpha, Settings: set(settings)}, solver.Options{Truncation: truncation, AtEdge: solver.OverrideAtEdge}
+	return protocol.Point{
+			Alpha:    g.Alpha,
+			Settings: set(settings),
+		}, solver.Options{
+			Truncation: truncation,
+			AtEdge:     solver.OverrideAtEdge,
+		}
 }
 
 func wantOverlap(t *testing.T, at protocol.Point, got protocol.Result, want, within float64) {
@@ -42,7 +56,9 @@ func TestBitcoinEqualsTheKernel(t *testing.T) {
 
 func TestBitcoinEqualsTheKernelWithDoubleSpends(t *testing.T) {
 	for _, g := range games {
-		for _, d := range []solver.DoubleSpend{{Confirmations: 1, Value: 0.5}, {Confirmations: 3, Value: 10}, {Confirmations: 6, Value: 5000}} {
+		for _, d := range []solver.DoubleSpend{
+			{Confirmations: 1, Value: 0.5}, {Confirmations: 3, Value: 10}, {Confirmations: 6, Value: 5000},
+		} {
 			at, opts := twin(g, 20)
 			at.Objective, at.Confirmations, at.Value = protocol.DoubleSpend, d.Confirmations, d.Value
 			want := must(solver.SolveDoubleSpend(t.Context(), g, d, opts))
@@ -84,7 +100,12 @@ func TestThresholdEqualsTheKernels(t *testing.T) {
 			g.Alpha = alpha
 			return must(solver.Solve(t.Context(), g, opts)).Revenue - alpha
 		}
-		if below, above := gain(got.Lower), gain(got.Upper); below > protocol.DefaultMargin || above < protocol.DefaultMargin {
+		if below, above := gain(
+			got.Lower,
+		), gain(
+			got.Upper,
+		); below > protocol.DefaultMargin ||
+			above < protocol.DefaultMargin {
 			t.Errorf("%v: at the ends of %+v the kernel gains %v and %v", g, got, below, above)
 		}
 	}

@@ -37,7 +37,7 @@ func TestWrongSettingsAreRefusedBeforeAnyWork(t *testing.T) {
 		{"fruitchains", `{"fruits": 0}`, "fruits = 0 is out of range"},
 	} {
 		p, at := lookup(c.name), protocol.Point{Alpha: 0.3, Settings: set(c.settings)}
-		opts := protocol.Options{Progress: func(int) { t.Errorf("%s was listed with %s", c.name, c.settings) }}
+		opts := protocol.Options{Progress: func(int) { t.Errorf("%s was explored with %s", c.name, c.settings) }}
 		wantFault(t, p.Validate(at), c.want)
 		_, err := p.Solve(t.Context(), at, opts)
 		wantFault(t, err, c.want)
@@ -48,14 +48,16 @@ func TestWrongSettingsAreRefusedBeforeAnyWork(t *testing.T) {
 
 func TestWrongPointsAreRefused(t *testing.T) {
 	for want, at := range map[string]protocol.Point{
-		"alpha = 0.5 ":        {Alpha: 0.5},
-		"alpha = -0.1 ":       {Alpha: -0.1},
-		"alpha = NaN ":        {Alpha: math.NaN()},
-		"unknown objective":   {Objective: 3},
-		"needs confirmations": {Objective: protocol.Disruption},
-		"value = -1 ":         {Objective: protocol.DoubleSpend, Confirmations: 1, Value: -1},
-		"value = +Inf ":       {Objective: protocol.DoubleSpend, Confirmations: 1, Value: math.Inf(1)},
-		"not a finite number": {Settings: protocol.Settings{"gamma": protocol.Number(math.NaN())}},
+		"alpha = 1 ":            {Alpha: 1},
+		"add up to less than 1": {Alpha: 0.6, Settings: set(`{"eclipsed": 0.4}`)},
+		"unknown denominator":   {Per: 2},
+		"alpha = -0.1 ":         {Alpha: -0.1},
+		"alpha = NaN ":          {Alpha: math.NaN()},
+		"unknown objective":     {Objective: 4},
+		"needs confirmations":   {Objective: protocol.Disruption},
+		"value = -1 ":           {Objective: protocol.DoubleSpend, Confirmations: 1, Value: -1},
+		"value = +Inf ":         {Objective: protocol.DoubleSpend, Confirmations: 1, Value: math.Inf(1)},
+		"not a finite number":   {Settings: protocol.Settings{"gamma": protocol.Number(math.NaN())}},
 	} {
 		wantFault(t, lookup("bitcoin").Validate(at), want)
 	}
@@ -77,10 +79,12 @@ func TestEveryParameterWorksToTheEndsOfItsRange(t *testing.T) {
 			}
 			for x, past := range map[float64]float64{q.Min: q.Min - 1, most: q.Max + 1} {
 				at := truncated(0.45, 3)
-				if at.Settings[q.Name] = protocol.Number(x); q.Enlarges {
+				at.Settings[q.Name] = protocol.Number(x)
+				if q.Enlarges {
 					at.Settings[q.Name] = protocol.Number(min(x, 10))
 				}
-				if r, err := p.Solve(t.Context(), at, protocol.Options{SkipGain: true}); err != nil || r.Lower < 0.45-1e-9 || r.Upper > 1+1e-9 {
+				r, err := p.Solve(t.Context(), at, protocol.Options{SkipGain: true})
+				if err != nil || r.Lower < 0.45-1e-9 || r.Upper > 1+1e-9 {
 					t.Errorf("%s with %s = %v: got [%v, %v], %v", p.Name, q.Name, x, r.Lower, r.Upper, err)
 				}
 				at.Settings[q.Name] = protocol.Number(past)

@@ -1,11 +1,13 @@
 package protocol_test
 
 import (
+	"context"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -64,7 +66,13 @@ func (r row) number(column string) float64 {
 }
 
 func (r row) point() protocol.Point {
-	at := protocol.Point{Alpha: r.number("alpha"), Settings: set(r["parameters"]), Confirmations: int(r.number("confirmations")), Value: r.number("value")}
+	at := protocol.Point{
+		Alpha: r.number("alpha"), Settings: set(r["parameters"]),
+		Confirmations: int(r.number("confirmations")), Value: r.number("value"),
+	}
+	if name := r["per"]; name != "" {
+		must(0, at.Per.UnmarshalText([]byte(name)))
+	}
 	at.Settings["truncation"] = protocol.Number(r.number("truncation"))
 	if name := r["objective"]; name != "" {
 		must(0, at.Objective.UnmarshalText([]byte(name)))
@@ -77,14 +85,15 @@ func (r row) String() string {
 }
 
 func TestReferenceOptima(t *testing.T) {
-	for _, r := range readRows("protocols.csv") {
+	for _, r := range append(readRows("protocols.csv"), readRows("objectives.csv")...) {
 		t.Run(r.String(), func(t *testing.T) {
 			const tolerance, printed = 1e-9, 1e-11 // both relative; the file has 12 digits
 			got, want := solve(t, lookup(r["protocol"]), r.point()), r.number("optimum")
 			if math.Abs(got.Optimum-want) > tolerance*want {
 				t.Errorf("got %v, want %v", got.Optimum, want)
 			}
-			if got.Lower > want*(1+printed) || got.Upper < want*(1-printed) || got.Upper-got.Lower > max(tolerance*want, 1e-12) {
+			encloses := got.Lower <= want*(1+printed) && got.Upper >= want*(1-printed)
+			if !encloses || got.Upper-got.Lower > max(tolerance*want, 1e-12) {
 				t.Errorf("[%v, %v] is no tight bound of %v", got.Lower, got.Upper, want)
 			}
 		})
@@ -98,10 +107,67 @@ func TestReferenceThresholds(t *testing.T) {
 			if got.Case != protocol.Crossing || max(want-got.Lower, got.Upper-want) > 1e-6 {
 				t.Errorf("got %+v, want %v", got, want)
 			}
-			// Bisection would take 20.
-			if got.Solves > 16 {
+			// Bisection would take 17.
+			if beyondGrid(got) > 16 {
 				t.Errorf("it took %d solves", got.Solves)
 			}
+		})
+	}
+}
+
+// deep stays secret until it can undo four blocks, and gives up three behind.
+var deep = protocol.Strategy{Name: "deep", At: func(context.Context, protocol.Setup) (protocol.Choose, error) {
+	return func(state string, offered []string) (string, error) {
+		var a, h int
+		err := json.Unmarshal([]byte(state), &[]any{&a, &h})
+		switch canWait := slices.Contains(offered, "wait"); {
+		case a > h && (h >= 4 || !canWait):
+			return "override", err
+		case h-a < 3 && canWait:
+			return "wait", err
+		}
+		return "adopt", err
+	}, nil
+}}
+
+func wantClose(t *testing.T, name string, got *float64, want, tolerance float64) {
+	t.Helper()
+	if got == nil {
+		t.Errorf("%s is missing, want %v", name, want)
+	} else if math.Abs(*got-want) > tolerance*want {
+		t.Errorf("%s = %v, want %v", name, *got, want)
+	}
+}
+
+func TestReferenceLedgers(t *testing.T) {
+	strategies := map[string]protocol.Strategy{"sm1.star": {Name: "sm1"}, "deep.star": deep}
+	for _, r := range readRows("evaluations.csv") {
+		t.Run(r.String(), func(t *testing.T) {
+			got := must(
+				lookup(r["protocol"]).Evaluate(t.Context(), r.point(), strategies[r["policy"]], protocol.Options{}),
+			)
+			for column, entry := range map[string]*float64{
+				"revenue": got.Ledger.Revenue, "attacker_rate": got.Ledger.AttackerRate,
+				"others_rate": got.Ledger.OthersRate, "undone_rate": got.Ledger.UndoneRate,
+				"reorg_rate": got.Ledger.ReorgRate,
+			} {
+				wantClose(t, column, entry, r.number(column), 1e-9)
+			}
+			wantClose(t, "lower", got.Lower, r.number("revenue"), 1e-9)
+			wantClose(t, "upper", got.Upper, r.number("revenue"), 1e-9)
+		})
+	}
+}
+
+func TestReferenceRanges(t *testing.T) {
+	for _, r := range readRows("ranges.csv") {
+		t.Run(r.String(), func(t *testing.T) {
+			got := solve(t, lookup(r["protocol"]), r.point())
+			if got.ReorgRange == nil {
+				t.Fatalf("there is no range: %s", got.Warnings)
+			}
+			wantClose(t, "least", &got.ReorgRange.Least, r.number("reorg_rate_least"), 1e-3)
+			wantClose(t, "most", &got.ReorgRange.Most, r.number("reorg_rate_most"), 1e-3)
 		})
 	}
 }

@@ -30,7 +30,12 @@ func TestTruncationGainIsOverFourFifths(t *testing.T) {
 	for _, p := range protocol.All() {
 		at := truncated(0.45, 11)
 		got := must(p.Solve(t.Context(), at, protocol.Options{}))
-		if want := got.Optimum - solve(t, p, truncated(0.45, 8)).Optimum; got.TruncationGain == nil || *got.TruncationGain != want || want < 1e-4 {
+		if want := got.Optimum - solve(
+			t,
+			p,
+			truncated(0.45, 8),
+		).Optimum; got.TruncationGain == nil || *got.TruncationGain != want ||
+			want < 1e-4 {
 			t.Errorf("%s: got %v, want %v", p.Name, got.TruncationGain, want)
 		}
 		if len(at.Settings) != 1 || at.Settings["truncation"].Int() != 11 {
@@ -64,7 +69,11 @@ func TestReorgsAddUpToTheDisruption(t *testing.T) {
 			at.Objective, at.Confirmations = protocol.Disruption, 5
 			r := solve(t, p, at)
 			ordered := slices.IsSortedFunc(r.Reorgs, func(a, b protocol.Reorg) int { return a.Depth - b.Depth })
-			if rate := atLeast(r.Reorgs, 5); !(rate > 0) || math.Abs(rate-r.Optimum) > 1e-9*rate+1e-12 || !ordered || r.Honest != 0 {
+			if rate := atLeast(
+				r.Reorgs,
+				5,
+			); !(rate > 0) || math.Abs(rate-r.Optimum) > 1e-9*rate+1e-12 || !ordered ||
+				r.Honest != 0 {
 				t.Errorf("%s at %v: the rates add up to %v in %+v", p.Name, alpha, rate, r)
 			}
 		}
@@ -92,7 +101,11 @@ func TestPoliciesHaveAPartForEachField(t *testing.T) {
 		seen := map[string]bool{}
 		for _, d := range r.Policy {
 			var parts []json.RawMessage
-			if err := json.Unmarshal([]byte(d.State), &parts); err != nil || len(parts) != len(p.Fields) || seen[d.State] || d.Action == "" {
+			if err := json.Unmarshal(
+				[]byte(d.State),
+				&parts,
+			); err != nil || len(parts) != len(p.Fields) || seen[d.State] ||
+				d.Action == "" {
 				t.Errorf("%s: %v is repeated, or does not fit %v", p.Name, d, p.Fields)
 			}
 			seen[d.State] = true
@@ -121,7 +134,9 @@ func TestALargeModelReservesMemoryAndCanBeCancelled(t *testing.T) {
 }
 
 func TestTooLargeAModelSaysWhatToLower(t *testing.T) {
-	_, err := lookup("reward-splitting").Solve(t.Context(), protocol.Point{Alpha: 0.3, Settings: set(`{"timeout": 40}`)}, protocol.Options{})
+	at := protocol.Point{Alpha: 0.3, Settings: set(`{"timeout": 40}`)}
+	_, err := lookup("reward-splitting").Solve(t.Context(), at, protocol.Options{MaxMemory: 64 << 20})
 	wantFault(t, err, "reward-splitting: the model is too large")
-	wantFault(t, err, "lower timeout (now 40) or truncation (now 30)")
+	wantFault(t, err, "lower timeout (now 40) or truncation (now 30), or raise --max-memory (now 64MiB)")
+	wantFault(t, err, " states and ")
 }

@@ -213,7 +213,8 @@ func (s *search) narrow(ctx context.Context, b *bracket) error {
 				break
 			}
 			if !decided && i > 0 {
-				return fmt.Errorf("%s: %w: near alpha = %v the bounds cannot tell the gain from the margin, %v: use another",
+				return fmt.Errorf(
+					"%s: %w: near alpha = %v the bounds cannot tell the gain from the margin, %v: use another",
 					s.protocol.Name, mdp.ErrNotConverged, alphaAt(tick), s.margin)
 			}
 		}
@@ -223,7 +224,8 @@ func (s *search) narrow(ctx context.Context, b *bracket) error {
 
 // followDown tells a Crossing from a gain that Fades. It lowers α from just below the
 // crossing, in steps that should shrink a smooth gain at most about tenfold. At a true
-// threshold the gain vanishes in one of them.
+// threshold the gain vanishes in one of them. It follows the upper bound, since the lower
+// is of a policy that passes over the smallest gains as ties.
 func (s *search) followDown(ctx context.Context, tick int) (Case, error) {
 	const rounding = 1e-14 // of the model's own numbers
 	last, step := s.margin, 0.1
@@ -231,15 +233,15 @@ func (s *search) followDown(ctx context.Context, tick int) (Case, error) {
 		tick = max(tick-int(float64(tick)*step)-1, 1)
 		g, solved := s.tryGainAt(ctx, tick)
 		switch {
-		case !solved || g.lower <= rounding:
+		case !solved || g.upper <= max(rounding, last/1e4):
 			return Crossing, ctx.Err()
-		case g.lower <= 100*rounding || tick <= closeEnough:
+		case g.upper <= 100*rounding || tick <= closeEnough:
 			return Fades, nil
-		case g.estimate < last/10:
+		case g.upper < last/10:
 			step /= 2
-		case g.estimate > last/3:
+		case g.upper > last/3:
 			step = min(2*step, 0.5)
 		}
-		last = g.estimate
+		last = g.upper
 	}
 }

@@ -10,7 +10,10 @@ import (
 
 // cheap writes a study of 1,000 points for each γ, which take some 50 µs each.
 func (p program) cheap(name, gamma string) string {
-	p.write(name+".toml", fmt.Sprintf("[[sweep]]\nalpha = '0.0004:0.4:0.0004'\ngamma = '%s'\ntruncation = 4\npolicies = false\n", gamma))
+	p.write(
+		name+".toml",
+		fmt.Sprintf("[[sweep]]\nalpha = '0.0004:0.4:0.0004'\ngamma = '%s'\ntruncation = 4\npolicies = false\n", gamma),
+	)
 	return name + ".toml"
 }
 
@@ -22,7 +25,12 @@ func cache(p program) {
 	within("100,000 cheap points: files in the cache", count(usage.Files), 1000, 1)
 	within("the cache against its results", bytes(usage.Bytes), bytes(usage.ResultBytes), 2)
 	var alone, among bytes
-	within("the same again, all cached, against the first run", median(3, func() { _, alone = p.study(study, "cheap", "2") }), first, 0.25)
+	within(
+		"the same again, all cached, against the first run",
+		median(3, func() { _, alone = p.study(study, "cheap", "2") }),
+		first,
+		0.25,
+	)
 
 	p.study(p.cheap("million", "0.001:1:0.001"), "cheap", "2")
 	again := median(3, func() { _, among = p.study(study, "cheap", "2") })

@@ -27,13 +27,26 @@ func main() {
 		"kernel":          func() { kernel(ctx, atA, atB) },
 		"enclosures":      func() { enclosures(ctx, atB) },
 		"protocols":       func() { protocols(ctx, atA, atB) },
+		"rules":           func() { rules(p, atA) },
+		"large":           func() { large(p) },
+		"ledgers":         func() { ledgers(ctx, p) },
 		"runs":            func() { runs(p, atB) },
 		"cache":           func() { cache(p) },
 		"countermeasures": func() { countermeasures(p, atB) },
 	}
 	names := os.Args[1:]
 	if len(names) == 0 {
-		names = []string{"kernel", "enclosures", "protocols", "runs", "cache", "countermeasures"}
+		names = []string{
+			"kernel",
+			"enclosures",
+			"protocols",
+			"rules",
+			"large",
+			"ledgers",
+			"runs",
+			"cache",
+			"countermeasures",
+		}
 	}
 	for _, name := range names {
 		if parts[name] == nil {
@@ -85,7 +98,11 @@ func show[Q quantity](q Q) string {
 }
 
 func row[Q quantity](work string, measured, against Q, ratio float64, target string, met bool) {
-	fmt.Printf("| %s | %s | %s | %.4g | %s | %s |\n", work, show(measured), show(against), ratio, target, map[bool]string{true: "met", false: "MISSED"}[met])
+	verdict := "MISSED"
+	if met {
+		verdict = "met"
+	}
+	fmt.Printf("| %s | %s | %s | %.4g | %s | %s |\n", work, show(measured), show(against), ratio, target, verdict)
 }
 
 // faster reports work that should be at least so many times faster than the baseline.

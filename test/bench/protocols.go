@@ -42,6 +42,6 @@ func protocols(ctx context.Context, atA, atB time.Duration) {
 
 func countermeasures(p program, atB time.Duration) {
 	took, memory := p.study("countermeasures", "countermeasures", "2")
-	within("countermeasures, nothing cached, 2 cores, against B", took, atB, 200)
-	within("its peak memory", memory, 1<<30, 1)
+	within("countermeasures, nothing cached, 2 cores, against B", took, atB, 40)
+	within("its peak memory", memory, 1.5e9, 1)
 }

@@ -32,19 +32,25 @@ func peak(pid int) bytes {
 	return bytes(kilobytes << 10)
 }
 
-// run returns a command's time and its peak memory. The peak that the system
-// reports after the exit would include this process's own.
 func (p program) run(arguments ...string) (time.Duration, bytes) {
-	cmd, started := p.command(arguments...), time.Now()
+	return measure(p.command(arguments...))
+}
+
+// measure returns a command's time and its peak memory. The peak that the system
+// reports after the exit would include this process's own.
+func measure(cmd *exec.Cmd) (time.Duration, bytes) {
+	started := time.Now()
 	check(cmd.Start())
 	ended := make(chan error)
 	go func() { ended <- cmd.Wait() }()
 	for most := bytes(0); ; {
 		select {
 		case err := <-ended:
-			check(err)
+			if err != nil {
+				check(fmt.Errorf("%v: %w", cmd.Args[1:], err))
+			}
 			return time.Since(started), most
-		case <-time.After(10 * time.Millisecond):
+		case <-time.After(5 * time.Millisecond):
 			most = max(most, peak(cmd.Process.Pid))
 		}
 	}
@@ -86,8 +92,10 @@ func runs(p program, atB time.Duration) {
 	within("5,000 points against 500: peak memory", manyMemory, fewMemory, 1.5)
 	within("5,000 points: peak memory", manyMemory, 300e6, 1)
 
-	within("selfish solve at A, start to exit", median(21, func() { p.run("solve", "--alpha", "0.4", "--gamma", "0.5") }), 100*time.Millisecond, 1)
-	within("Ctrl-C during an enclosure at α = 0.4999", p.interrupt("enclose", "--alpha", "0.4999", "--gamma", "0.5", "--budget", "1e9"), time.Second, 1)
+	solving := median(21, func() { p.run("solve", "--alpha", "0.4", "--gamma", "0.5") })
+	within("selfish solve at A, start to exit", solving, 100*time.Millisecond, 1)
+	stopping := p.interrupt("enclose", "--alpha", "0.4999", "--gamma", "0.5", "--budget", "1e9")
+	within("Ctrl-C during an enclosure at α = 0.4999", stopping, time.Second, 1)
 }
 
 // interrupt returns how long a long command takes to end.

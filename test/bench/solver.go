@@ -69,7 +69,16 @@ func kernel(ctx context.Context, atA, atB time.Duration) {
 	for _, b := range paper.Sweeps {
 		for _, gamma := range b.Gamma {
 			for _, alpha := range b.Alpha {
-				slowest = max(slowest, point{solver.Game{Alpha: alpha, Gamma: gamma, TieBreaking: b.TieBreaking}, b.Truncation}.time(ctx, 5))
+				slowest = max(
+					slowest,
+					point{
+						solver.Game{Alpha: alpha, Gamma: gamma, TieBreaking: b.TieBreaking},
+						b.Truncation,
+					}.time(
+						ctx,
+						5,
+					),
+				)
 			}
 		}
 	}
@@ -90,14 +99,24 @@ func enclosures(ctx context.Context, atB time.Duration) {
 	enclose := func(width, gamma float64, alphas ...float64) time.Duration {
 		return median(3, func() {
 			for _, alpha := range alphas {
-				e, err := solver.Enclose(ctx, solver.Game{Alpha: alpha, Gamma: gamma}, solver.EncloseOptions{Width: width})
-				if check(err); !e.Reached {
+				e, err := solver.Enclose(
+					ctx,
+					solver.Game{Alpha: alpha, Gamma: gamma},
+					solver.EncloseOptions{Width: width},
+				)
+				check(err)
+				if !e.Reached {
 					check(fmt.Errorf("the enclosure at α = %v, γ = %v is too wide", alpha, gamma))
 				}
 			}
 		})
 	}
-	within("enclose Table 2's rows to 1e-9, against B", enclose(1e-9, 0, 1.0/3, 0.35, 0.375, 0.4, 0.425, 0.45, 0.475), atB, 0.2)
+	within(
+		"enclose Table 2's rows to 1e-9, against B",
+		enclose(1e-9, 0, 1.0/3, 0.35, 0.375, 0.4, 0.425, 0.45, 0.475),
+		atB,
+		0.2,
+	)
 	within("enclose α = 0.49, γ = 0 to 1e-9", enclose(1e-9, 0, 0.49), atB, 1)
 	within("enclose α = 0.475, γ = 0.5 to 1e-9", enclose(1e-9, 0.5, 0.475), atB, 1)
 	within("enclose α = 0.49, γ = 0.5 to 1e-6", enclose(1e-6, 0.5, 0.49), atB, 8)
