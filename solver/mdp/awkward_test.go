@@ -67,7 +67,8 @@ func TestAModelWithNoRatioIsRefusedByBothSolvers(t *testing.T) {
 		},
 		"denominators that cancel": {table{{surely(1, 0, 1)}, {surely(0, 0, -1)}}, "which is not above 0"},
 		"two ends": {
-			table{{surely(1, 1, 1), surely(2, 1, 1)}, {surely(1, 1, 1)}, {surely(2, 1, 2)}}, "near state 1, or near state 2",
+			table{{surely(1, 1, 1), surely(2, 1, 1)}, {surely(1, 1, 1)}, {surely(2, 1, 2)}},
+			"near state 1, or near state 2",
 		},
 		"no way back": {
 			table{{surely(0, 1, 1), surely(1, 1, 1)}, {surely(1, 1, 2)}}, "near state 1, or near state 0",

@@ -108,7 +108,8 @@ func TestThresholdSaysWhenThereIsNoCrossing(t *testing.T) {
 		"a wide margin": {lookup("bitcoin"), protocol.Point{Settings: set(`{"truncation": 8}`)}, 0.5, protocol.NoGain},
 		// An eclipsed miner's block can be thrown away, which pays at first order in α.
 		"victims": {
-			lookup("bitcoin"), protocol.Point{Settings: set(`{"truncation": 4, "eclipsed": 0.1}`)}, 1e-9, protocol.AlwaysGains,
+			lookup("bitcoin"), protocol.Point{Settings: set(`{"truncation": 4, "eclipsed": 0.1}`)},
+			1e-9, protocol.AlwaysGains,
 		},
 	} {
 		got := threshold(t, c.p, c.at, c.margin)
