@@ -60,7 +60,7 @@ strategies = {"honest": lambda p, state, actions: actions[0], "last": lambda p, 
 		Cannot:     map[protocol.Objective]string{protocol.Censorship: "it has no time"},
 		Strategies: []string{"honest", "last"},
 	}
-	if diff := cmp.Diff(want, p.Description, cmp.Comparer(func(a, b protocol.Value) bool { return a == b })); diff != "" {
+	if diff := cmp.Diff(want, p.Description, cmp.AllowUnexported(protocol.Value{})); diff != "" {
 		t.Error(diff)
 	}
 	wantBlame(t, p.Validate(protocol.Point{Objective: protocol.Censorship}), "it has no time")

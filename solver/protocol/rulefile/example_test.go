@@ -45,7 +45,7 @@ def step(p, state, action):
 		log.Fatal(err)
 	}
 	fmt.Printf("%.4f against %.4f\n", best.Optimum, best.Honest)
-	// Output: 0.4 against 0.4000
+	// Output: 0.4476 against 0.4000
 }
 
 // What does an attacker earn who publishes as soon as that undoes a block?
@@ -70,6 +70,7 @@ def policy(p, state, actions):
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%.4f of the rewards, and %.4f blocks undone in a block interval\n", *played.Revenue, *played.UndoneRate)
-	// Output: x
+	ledger := played.Ledger
+	fmt.Printf("%.4f of the rewards, and %.4f blocks undone in a block interval\n", *ledger.Revenue, *ledger.UndoneRate)
+	// Output: 0.4234 of the rewards, and 0.1611 blocks undone in a block interval
 }

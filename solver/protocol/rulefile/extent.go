@@ -23,17 +23,23 @@ func size(v starlark.Value) int {
 	case *starlark.Dict, *starlark.Set:
 		return perTable + perEntry*starlark.Len(v)
 	}
-	items := min(starlark.Len(v), huge)
-	if iterable, ok := v.(starlark.Iterable); ok && items < 0 { // the letters of a string
-		items = 0
-		for range starlark.Elements(iterable) {
-			items++
-			if items > defaultCallSteps {
-				return huge
-			}
+	return perItem * lengthOf(v)
+}
+
+// lengthOf returns the number of items that a loop over v would get, or huge if they are too many to count.
+func lengthOf(v starlark.Value) (items int) {
+	iterable, ok := v.(starlark.Iterable)
+	if known := starlark.Len(v); known >= 0 || !ok {
+		return min(max(known, 0), huge)
+	}
+	letters := iterable.Iterate() // of a string
+	defer letters.Done()
+	for letter := new(starlark.Value); letters.Next(letter); items++ {
+		if items > defaultCallSteps {
+			return huge
 		}
 	}
-	return perItem * max(items, 0)
+	return items
 }
 
 // longBits returns the length of a whole number that is no int64, and else 0.

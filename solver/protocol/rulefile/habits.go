@@ -34,13 +34,13 @@ var sureHabits = []habit{
 		"there are no type annotations: write def f(x): for def f(x) -> int:"),
 	newHabit(`got '\*', want primary`, `(^\s*|[,(\[]\s*|\b(for|return)\s+|[^*]=\s*)\*\s*[\w(\[]`, "",
 		"a star unpacks only in a call: write a, b = x[0], x[1:] for a, *b = x, and x + (c,) for (*x, c)"),
-	newHabit(`got '\*\*', want primary`, ``, "{",
+	newHabit(`got '\*\*', want primary`, `(^|[{,])\s*\*\*`, "",
 		"write a | b for {**a, **b}"),
 	newHabit(`\bdel\b|illegal token`, `(^|[:;])\s*del\b`, "",
 		"there is no del: write x.pop(i) for del x[i], and just leave a name that is no longer needed"),
 	newHabit(`got '='`, `^\s*([\w.]+\s*=\s*){2}[^=]`, " ",
 		"assign one name at a time: write a, b = 0, 0 for a = b = 0"),
-	newHabit(`got string literal`, `["']\s+["']|^\s*["']`, "",
+	newHabit(`got string literal`, `(^|\W)("\s*"|'\s*')\s+["']|^\s*["']`, "",
 		"strings side by side are not joined: put + or a comma between them"),
 }
 

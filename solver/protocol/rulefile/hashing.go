@@ -158,7 +158,7 @@ func (m *meter) chargeKeys(into table, keysOf func(starlark.Iterable) iter.Seq[s
 ) error {
 	adding := 0
 	for _, source := range sources {
-		adding += min(max(starlark.Len(source), 0), huge)
+		adding += lengthOf(source)
 	}
 	var c *census
 	if into != nil {

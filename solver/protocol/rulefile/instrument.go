@@ -112,6 +112,11 @@ func (r *rewriter) leave(n syntax.Node) {
 		if overhead := r.popFrame(n.Params); overhead > 0 {
 			n.Body = upfront(overhead, n.Body, n.Lambda)
 		}
+	case *syntax.WhileStmt:
+		// A constant has no position, so "while True" would be blamed on the line before. Any harmless gate has one.
+		if _, isName := n.Cond.(*syntax.Ident); isName || literalOf(n.Cond) != syntax.ILLEGAL {
+			n.Cond = through(indexGate.free(), n.Cond, n.While)
+		}
 	case *syntax.BinaryExpr:
 		if n.Op == syntax.IN || n.Op == syntax.NOT_IN {
 			n.Y = through(searchGate, n.Y, n.OpPos)

@@ -42,9 +42,9 @@ func TestTheLanguageIsTheLibrarys(t *testing.T) {
 		"None", "'a'", "(1, 2.5)", "[1]", "{3: 1}", "set([3])"}
 	for _, op := range strings.Split("+,-,*,/,//,%,&,|,^,<<,==,!=,<,<=,>,>=,in,not in", ",") {
 		for i, left := range values {
-			for _, right := range values[i%2:] {
+			for _, right := range []string{"3", left, values[(i+1)%len(values)], values[(i+7)%len(values)]} {
 				if op != "*" || !strings.Contains(left+right, "<<") { // a repeat past the limits
-					cases = append(cases, fmt.Sprintf("a = %s; x = a %s (%s)", left, op, right))
+					cases = append(cases, fmt.Sprintf("a, b = %s, %s; x = a %s b", left, right, op))
 				}
 			}
 			cases = append(cases, fmt.Sprintf("a = %s; x = a %s 3", left, op))

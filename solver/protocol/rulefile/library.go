@@ -105,12 +105,12 @@ func (m *meter) sum(
 	if err := starlark.UnpackArgs(b.Name(), args, named, "items", &items, "start?", &total); err != nil {
 		return nil, err
 	}
+	if err := m.charge(2 * lengthOf(items)); err != nil {
+		return nil, err
+	}
 	for item := range starlark.Elements(items) {
 		var err error
 		if total, err = m.arithmetic(syntax.PLUS, counted(total), counted(item)); err != nil {
-			return nil, err
-		}
-		if err := m.charge(2); err != nil {
 			return nil, err
 		}
 	}

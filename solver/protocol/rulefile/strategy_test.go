@@ -38,8 +38,8 @@ func TestAStrategyEarnsEyalAndSirersRevenue(t *testing.T) {
 		"as the rule's own": must(own.Evaluate(t.Context(), protocol.Point{Alpha: a},
 			protocol.Strategy{Name: "mine"}, protocol.Options{})),
 	} {
-		if math.Abs(*e.Revenue-want) > 1e-6 {
-			t.Errorf("%s: got %v, want %v", name, *e.Revenue, want)
+		if math.Abs(*e.Ledger.Revenue-want) > 1e-6 {
+			t.Errorf("%s: got %v, want %v", name, *e.Ledger.Revenue, want)
 		}
 	}
 }
@@ -52,7 +52,7 @@ func TestMistakesOfAStrategyNameItsLine(t *testing.T) {
 		{"h + 1", "h ** 1", "mine.star:7: syntax error"},
 		{"p.truncation", "p.depth", "mine.star:7: p.depth is not among the parameters"},
 		{`"adopt"`, `"quit"`, `mine.star:1: policy returns "quit", which is not offered (the actions are adopt, wait)` +
-			`, in state (0, 1, "relevant")`},
+			`, in state (0, 1, "relevant", 0)`},
 		{`return "wait"`, "pass", "mine.star:1: policy returns None"},
 		{`return "wait"`, "while True: pass", "mine.star:9: " + tooManySteps},
 	} {
