@@ -41,6 +41,8 @@ type batch struct {
 	heir bool
 	// confirmed is false unless this run saw sbatch accept the job.
 	confirmed bool
+	// entry is what squeue last said of the job.
+	entry entry
 	// since is when the watch began, and ended when the job was first seen gone.
 	since, ended time.Time
 	// done and points count the finished tasks, and their points.
@@ -102,7 +104,9 @@ type label struct {
 }
 
 func (b *batch) writeAddress() error {
-	return atomicfile.Fill(b.path(addressFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(b.label) })
+	return atomicfile.Fill(b.path(addressFile), func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(b.label)
+	})
 }
 
 func (b *batch) readAddress() error {
@@ -132,7 +136,8 @@ func (b *batch) release(keep bool) {
 	}
 	remove := !keep && b.ours()
 	// Whatever stays is picked up by a later run, or goes when the cache is trimmed.
-	if b.lease.Release(); remove {
+	b.lease.Release()
+	if remove {
 		_ = os.RemoveAll(b.dir)
 	}
 }
@@ -146,7 +151,8 @@ func (b *batch) countDone() (tasks, points int, err error) {
 	for _, entry := range entries {
 		switch filepath.Ext(entry.Name()) {
 		case doneSuffix:
-			if i, err := strconv.Atoi(strings.TrimSuffix(entry.Name(), doneSuffix)); err == nil && i < len(b.chunks) {
+			i, err := strconv.Atoi(strings.TrimSuffix(entry.Name(), doneSuffix))
+			if err == nil && i < len(b.chunks) {
 				tasks, points = tasks+1, points+b.chunks[i].points
 			}
 		case unfitSuffix:
@@ -178,7 +184,8 @@ func (b *batch) failure(index int, c chunk, next string, state jobState) *taskFa
 }
 
 func (f *taskFailure) Error() string {
-	head := fmt.Sprintf("a task failed %d times, and has %d points left, the first being %s.", f.failures, f.points, f.next)
+	head := fmt.Sprintf("a task failed %d times, and has %d points left, the first being %s.",
+		f.failures, f.points, f.next)
 	if f.state == stuck {
 		head += " Slurm held it, and would never have started it."
 	}

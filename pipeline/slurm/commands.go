@@ -20,22 +20,25 @@ func call(ctx context.Context, command string, arguments ...string) (string, err
 	defer cancel()
 	cmd := exec.CommandContext(ctx, command, arguments...)
 	cmd.Env = environment(command)
-	var complaint bytes.Buffer
-	cmd.Stderr, cmd.WaitDelay = &complaint, time.Second
+	detach(cmd)
+	var stderr bytes.Buffer
+	cmd.Stderr, cmd.WaitDelay = &stderr, time.Second
 	out, err := cmd.Output()
 	if errors.Is(err, exec.ErrWaitDelay) {
 		err = nil // a site's wrapper has succeeded, and left a child that holds its output
 	}
-	if err != nil && ctx.Err() != nil {
-		return "", fmt.Errorf("%s timed out: %w", command, ctx.Err())
-	}
-	words := strings.Join(strings.Fields(complaint.String()), " ")
-	if err != nil {
-		return "", fmt.Errorf("%s failed (%w): %s", command, err, words)
-	}
-	// Of several clusters, squeue and scancel skip one that they cannot reach, and still exit 0.
-	if command != "sbatch" && (refusalWords[noAnswer].MatchString(words) || refusalWords[noCluster].MatchString(words)) {
-		return "", fmt.Errorf("%s failed: %s", command, words)
+	words, reason := strings.Join(strings.Fields(stderr.String()), " "), classify(stderr.String())
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return "", &commandError{fmt.Errorf("%s timed out: %w", command, ctx.Err()), noAnswer}
+	case err != nil:
+		if cmd.ProcessState != nil && !cmd.ProcessState.Exited() {
+			reason = noAnswer // a signal ended it
+		}
+		return "", &commandError{fmt.Errorf("%s failed (%w): %s", command, err, words), reason}
+	case command != "sbatch" && (reason == noAnswer || reason == noCluster):
+		// Of several clusters, squeue and scancel skip one that they cannot reach, and still exit 0.
+		return "", &commandError{fmt.Errorf("%s failed: %s", command, words), reason}
 	}
 	return string(out), nil
 }
@@ -72,49 +75,20 @@ func setting(ctx context.Context, name string) string {
 	return ""
 }
 
-// A refusal is a reason why a command failed. Slurm gives it only in words.
-type refusal uint8
-
-const (
-	otherRefusal refusal = iota
-	// After noAnswer the job may have been taken. After the rest it has not.
-	noAnswer
-	noCluster
-	tooSoon
-	queueFull
-	// unnamedLimit is a full queue, or a limit that will never lift.
-	unnamedLimit
-	arrayTooLarge
-)
-
-var refusalWords = map[refusal]*regexp.Regexp{
-	noAnswer: regexp.MustCompile(
-		`(?i)timed out|unable to contact|zero bytes|connection (failure|refused|reset)|standby|(send|receive) failure|unexpected message|\(signal: `),
-	noCluster:     regexp.MustCompile(`(?i)can't be reached now|talking to (the )?database|known by database|hasn't registered yet`),
-	tooSoon:       regexp.MustCompile(`(?i)rate limit`),
-	queueFull:     regexp.MustCompile(`(?i)MaxSubmit|SubmitJobsLimit|temporarily|queue full`),
-	unnamedLimit:  regexp.MustCompile(`(?i)policy \(job submit limit`),
-	arrayTooLarge: regexp.MustCompile(`(?i)invalid job array`),
-}
-
-// otherLimit is the name of a limit that waiting does not lift. Slurm follows
-// it with the same sentence as for a full queue.
-var otherLimit = regexp.MustCompile(`(?:QOS|Assoc)(?:Max|Min|Grp)(?:Wall|Cpu|CPU|Node|Mem|GRES|TRES|Billing)`)
-
-func classify(err error) refusal {
-	for r := noAnswer; err != nil && r <= arrayTooLarge; r++ {
-		if refusalWords[r].MatchString(err.Error()) && !otherLimit.MatchString(err.Error()) {
-			return r
-		}
-	}
-	return otherRefusal
-}
-
 var parsable = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?\s*$`)
 
 // sbatch submits a batch, notes its cluster, and returns the job's id.
 func sbatch(ctx context.Context, b *batch, arguments []string) (string, error) {
-	out, err := call(ctx, "sbatch", arguments...)
+	// The controller may take the job of an sbatch that was cut off, and only after the scancel
+	// that was meant for it. So when ctx ends, sbatch has a little longer to answer.
+	const grace = 5 * time.Second
+	if err := ctx.Err(); err != nil {
+		return "", err
+	}
+	lingering, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+	out, err := call(lingering, "sbatch", arguments...)
 	if err != nil {
 		return "", err
 	}
@@ -152,7 +126,7 @@ func maxArraySize(ctx context.Context) int {
 }
 
 // hasJobs reports whether the user has any job in the queue.
-func hasJobs(ctx context.Context, a address) bool {
-	out, _ := a.call(ctx, "squeue", "--noheader", "--all", "--format=%j %T %r")
-	return len(parseQueue(out)) > 0
+func hasJobs(ctx context.Context, a address) (bool, error) {
+	out, err := a.call(ctx, "squeue", "--noheader", "--all", "--format=%j %T %r")
+	return len(parseQueue(out)) > 0, err
 }

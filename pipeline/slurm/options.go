@@ -77,15 +77,40 @@ func (o option) is(name, letter string) bool {
 }
 
 func checkArgument(argument string) error {
-	if name, _, _ := strings.Cut(argument, "="); strings.Contains(name, " ") || !strings.HasPrefix(name, "-") || strings.Trim(name, "-") == "" {
+	name, _, _ := strings.Cut(argument, "=")
+	if strings.Contains(name, " ") || !strings.HasPrefix(name, "-") || strings.Trim(name, "-") == "" {
 		return fmt.Errorf("the sbatch argument %q is not one option: write it as --name=value", argument)
 	}
 	for _, r := range reserved {
 		if parseOption(argument).is(r.name, r.letter) {
-			return fmt.Errorf("the sbatch argument %s cannot be given (here as %q): selfish sets up the job array itself", r.name, argument)
+			return fmt.Errorf("the sbatch argument %s cannot be given (here as %q): "+
+				"selfish sets up the job array itself", r.name, argument)
 		}
 	}
 	return nil
+}
+
+// request returns the arguments of sbatch that say what a job asks for.
+func (o Options) request() []string {
+	arguments := slices.Clone(o.Sbatch)
+	if o.CPUs > 0 {
+		arguments = append(arguments, fmt.Sprintf("--cpus-per-task=%d", o.CPUs))
+	}
+	return arguments
+}
+
+// overridden returns the arguments that lose to a later one, among the options that have flags of their own.
+func (o Options) overridden() (lost []string) {
+	for _, flag := range []option{
+		{name: "--partition", letter: "p"}, {name: "--account", letter: "A"}, {name: "--time", letter: "t"},
+		{name: "--mem"}, {name: "--cpus-per-task", letter: "c"},
+	} {
+		given := slices.DeleteFunc(o.request(), func(argument string) bool {
+			return !parseOption(argument).is(flag.name, flag.letter)
+		})
+		lost = append(lost, given[:max(len(given)-1, 0)]...)
+	}
+	return lost
 }
 
 // environment returns this process's, less the defaults that would get in a command's way.
@@ -94,7 +119,8 @@ func environment(command string) []string {
 		name, _, _ := strings.Cut(entry, "=")
 		if command != "sbatch" {
 			// These would filter out our jobs, or look for them elsewhere.
-			return strings.HasPrefix(name, "SQUEUE_") || strings.HasPrefix(name, "SCANCEL_") || name == "SLURM_CLUSTERS"
+			return strings.HasPrefix(name, "SQUEUE_") || strings.HasPrefix(name, "SCANCEL_") ||
+				name == "SLURM_CLUSTERS"
 		}
 		for _, r := range reserved {
 			if name != "" && name == r.variable {

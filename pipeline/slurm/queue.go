@@ -1,75 +1,14 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 	"time"
 )
-
-// A jobState sums up the tasks of an array. A later one outranks an earlier.
-type jobState uint8
-
-const (
-	// unknown is a job that squeue has forgotten, or never had.
-	unknown jobState = iota
-	finished
-	// failed is a job that ended of itself, and stopped one that Slurm or a user ended.
-	failed
-	stopped
-	// stuck is a job that waits, but that nothing will start.
-	stuck
-	queued
-)
-
-var endStates = map[string]jobState{
-	"COMPLETED": finished, "FAILED": failed, "CANCELLED": stopped, "TIMEOUT": stopped, "NODE_FAIL": stopped,
-	"PREEMPTED": stopped, "BOOT_FAIL": stopped, "DEADLINE": stopped, "OUT_OF_MEMORY": stopped,
-}
-
-// stuckReasons are those of a job that Slurm has held after a fault. A hold by a
-// person is not among them: they may mean to release it.
-var stuckReasons = regexp.MustCompile(`(?i)requeued.(in.)?held|JobHoldMaxRequeue|DependencyNeverSatisfied`)
-
-// An entry is a line of squeue.
-type entry struct{ name, state, reason string }
-
-var entryLine = regexp.MustCompile(`(?m)^ *(.+?) +([A-Z_]{4,})(?: +(.*?))? *$`)
-
-func parseQueue(out string) (entries []entry) {
-	for _, m := range entryLine.FindAllStringSubmatch(out, -1) {
-		if m[1] != "CLUSTER:" {
-			entries = append(entries, entry{m[1], m[2], m[3]})
-		}
-	}
-	return entries
-}
-
-func (e entry) jobState() jobState {
-	if state, ended := endStates[e.state]; ended {
-		return state
-	}
-	if e.state == "SPECIAL_EXIT" || e.state == "REQUEUE_HOLD" || e.state == "RESV_DEL_HOLD" || e.state == "PENDING" && stuckReasons.MatchString(e.reason) {
-		return stuck
-	}
-	return queued
-}
-
-// remark returns what the user should know of a job that waits, if anything.
-func (e entry) remark() string {
-	switch {
-	case e.jobState() == stuck:
-		return "Slurm holds a job, which will be cancelled and submitted again, for this reason: " + e.reason
-	case e.state != "PENDING" || slices.Contains([]string{"", "None", "Resources", "Priority"}, e.reason):
-		return ""
-	case strings.HasPrefix(e.reason, "JobHeld"):
-		return fmt.Sprintf("someone has held a job (%s), and this run waits until it is released: scontrol release jobname=%s", e.reason, e.name)
-	}
-	return "Slurm keeps a job waiting for this reason: " + e.reason
-}
 
 // maxSilences is how many calls of squeue may fail in a row, not counting those that meet a rate limit.
 const maxSilences = 20
@@ -81,8 +20,9 @@ type queue struct {
 
 	mu      sync.Mutex
 	watched []*batch
-	states  map[string]jobState
-	remarks []string // those already passed on
+	// jobs has the highest entry of each job, and earlier the same from the answer before.
+	jobs, earlier map[string]entry
+	remarks       []string // those already passed on
 	// taken is when the last answer was asked for, and before when the one before that was.
 	taken, before time.Time
 	next          time.Time
@@ -116,7 +56,7 @@ func (q *queue) state(ctx context.Context, b *batch, note func(string)) (jobStat
 		err := q.refresh(ctx, note)
 		q.pause = min(q.pause+q.pause/2, q.longest)
 		q.next = time.Now().Add(q.pause)
-		if classify(err) != tooSoon {
+		if refusalOf(err) != tooSoon {
 			q.silences++
 		}
 		switch {
@@ -131,11 +71,19 @@ func (q *queue) state(ctx context.Context, b *batch, note func(string)) (jobStat
 		}
 		q.failing = err != nil
 	}
-	// A controller that was too busy to answer sbatch may take the job late, so it is asked twice.
-	if q.taken.Before(b.since) || !b.confirmed && q.states[b.name] == unknown && q.before.Before(b.since) {
+	b.entry = q.jobs[b.name]
+	state := b.entry.jobState()
+	switch {
+	case q.taken.Before(b.since):
+		return queued, nil
+	case state == unknown && !b.confirmed && q.before.Before(b.since):
+		// A controller that was too busy to answer sbatch may take the job late, so it is asked twice.
+		return queued, nil
+	case state == unschedulable && q.earlier[b.name].jobState() != unschedulable:
+		// A reason is that of the scheduler's last try, and its next may find otherwise.
 		return queued, nil
 	}
-	return q.states[b.name], nil
+	return state, nil
 }
 
 // refresh asks by name, since squeue fails on an id that it has forgotten.
@@ -144,20 +92,25 @@ func (q *queue) refresh(ctx context.Context, note func(string)) error {
 	for _, b := range q.watched {
 		names[b.address] = append(names[b.address], b.name)
 	}
-	taken, states := time.Now(), make(map[string]jobState)
+	taken, jobs := time.Now(), make(map[string]entry)
 	for at, names := range names {
-		out, err := at.call(ctx, "squeue", "--noheader", "--all", "--states=all", "--format=%j %T %r", "--name="+strings.Join(names, ","))
+		out, err := at.call(ctx, "squeue", "--noheader", "--all", "--states=all", "--format=%j %T %r",
+			"--name="+strings.Join(names, ","))
 		if err != nil {
 			return err
 		}
 		for _, e := range parseQueue(out) {
-			states[e.name] = max(states[e.name], e.jobState())
+			e.cluster = cmp.Or(e.cluster, at.Clusters)
+			if e.jobState() > jobs[e.name].jobState() {
+				jobs[e.name] = e
+			}
 			if remark := e.remark(); remark != "" && !slices.Contains(q.remarks, remark) {
 				q.remarks = append(q.remarks, remark)
 				note(remark)
 			}
 		}
 	}
-	q.before, q.taken, q.states = q.taken, taken, states
+	q.before, q.taken = q.taken, taken
+	q.earlier, q.jobs = q.jobs, jobs
 	return nil
 }

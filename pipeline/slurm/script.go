@@ -11,14 +11,15 @@ import (
 
 // arguments are those of sbatch. They are not #SBATCH lines, which cannot quote every text.
 func (e *Executor) arguments(b *batch) []string {
-	arguments := slices.Clone(e.options.Sbatch)
-	if e.options.CPUs > 0 {
-		arguments = append(arguments, fmt.Sprintf("--cpus-per-task=%d", e.options.CPUs))
+	arguments := append(e.options.request(), "--parsable")
+	// A task that Slurm does not requeue is submitted again from here, where its failures are counted.
+	if !slices.ContainsFunc(arguments, func(a string) bool { return parseOption(a).is("--requeue", "") }) {
+		arguments = append(arguments, "--no-requeue")
 	}
-	return append(arguments,
-		"--parsable", "--no-requeue", "--job-name="+b.name, fmt.Sprintf("--array=0-%d", len(b.chunks)-1),
-		// Slurm reads the log's whole path as a pattern, in which %% is a percent sign.
-		"--chdir="+b.dir, "--output="+filepath.Join(strings.ReplaceAll(b.dir, "%", "%%"), "%a"+logSuffix), b.path(scriptFile))
+	// Slurm reads the log's whole path as a pattern, in which %% is a percent sign.
+	log := filepath.Join(strings.ReplaceAll(b.dir, "%", "%%"), "%a"+logSuffix)
+	return append(arguments, "--job-name="+b.name, fmt.Sprintf("--array=0-%d", len(b.chunks)-1),
+		"--chdir="+b.dir, "--output="+log, b.path(scriptFile))
 }
 
 func (e *Executor) script(cache *pipeline.Cache, b *batch) string {

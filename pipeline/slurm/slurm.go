@@ -30,9 +30,11 @@ type Executor struct {
 	probed   bool
 	probeErr error
 
-	// submitting guards arraySize, and keeps the calls of sbatch one at a time.
+	// submitting guards the fields below it, and keeps the calls of sbatch one at a time.
 	submitting sync.Mutex
 	arraySize  int
+	// accepted says that Slurm has taken a job of this run.
+	accepted bool
 }
 
 // New checks the options. It does not call Slurm.
@@ -42,7 +44,9 @@ func New(o Options) (*Executor, error) {
 			return nil, err
 		}
 	}
-	o.TaskTime, o.Poll, o.FileWait = cmp.Or(o.TaskTime, DefaultTaskTime), cmp.Or(o.Poll, DefaultPoll), cmp.Or(o.FileWait, NFSFileWait)
+	o.TaskTime = cmp.Or(o.TaskTime, DefaultTaskTime)
+	o.Poll = cmp.Or(o.Poll, DefaultPoll)
+	o.FileWait = cmp.Or(o.FileWait, NFSFileWait)
 	return &Executor{options: o, queue: queue{longest: o.Poll}}, nil
 }
 
@@ -50,45 +54,52 @@ func New(o Options) (*Executor, error) {
 func Available() error {
 	for _, command := range []string{"sbatch", "squeue", "scancel"} {
 		if _, err := exec.LookPath(command); err != nil {
-			return fmt.Errorf("there is no %s on the PATH: run on a login node of the cluster, load its Slurm module, or use --executor local", command)
+			return fmt.Errorf("there is no %s on the PATH: "+
+				"run on a login node of the cluster, load its Slurm module, or use --executor local", command)
 		}
 	}
 	return nil
 }
 
 // Fill computes the tasks on the cluster. If it fails or ctx ends, it cancels its jobs.
-func (e *Executor) Fill(ctx context.Context, cache *pipeline.Cache, tasks []pipeline.Task, report pipeline.Report) error {
+func (e *Executor) Fill(
+	ctx context.Context, cache *pipeline.Cache, tasks []pipeline.Task, report pipeline.Report,
+) error {
 	return e.FillFrom(ctx, cache, ordered.Each(slices.Values(tasks)), report)
 }
 
 // FillFrom is Fill for tasks that are too many to hold. It keeps them in the cache's folder.
-func (e *Executor) FillFrom(ctx context.Context, cache *pipeline.Cache, tasks pipeline.Tasks, report pipeline.Report) error {
-	c := &campaign{Executor: e, Report: report, cache: cache, spool: &spool{dir: batchesOf(cache)}}
-	defer c.spool.close()
+func (e *Executor) FillFrom(
+	ctx context.Context, cache *pipeline.Cache, tasks pipeline.Tasks, report pipeline.Report,
+) error {
+	s := &supervisor{Executor: e, Report: report, cache: cache, spool: &spool{dir: batchesOf(cache)}}
+	defer s.spool.close()
 	cache.Refresh()
-	chunks, err := c.spool.write(cache.Missing(tasks), e.packer())
+	chunks, err := s.spool.write(cache.Missing(tasks), e.packer())
 	if err != nil || len(chunks) == 0 {
 		return err
 	}
 	if strings.Contains(cache.Dir(), `\`) {
-		return fmt.Errorf("no Slurm job can have its log in %s, since the path has a backslash: give --cache another folder", cache.Dir())
+		return fmt.Errorf("no Slurm job can have its log in %s, since the path has a backslash: "+
+			"give --cache another folder", cache.Dir())
 	}
-	t, _, err := first(c.spool.read(chunks...))
-	if c.kind = t.Kind; err != nil {
+	t, _, err := first(s.spool.read(chunks...))
+	if err != nil {
 		return err
 	}
+	s.kind = t.Kind
 	// The test job may wait for hours, in which time another run may submit these points.
-	if chunks, err = c.awaitOthers(ctx, chunks); err != nil || len(chunks) == 0 {
+	if chunks, err = s.awaitOthers(ctx, chunks); err != nil || len(chunks) == 0 {
 		return err
 	}
-	if err := e.probe(ctx, cache, c.spool, report.Note); err != nil {
+	if err := e.probe(ctx, cache, s.spool, report.Note); err != nil {
 		return err
 	}
-	if chunks, err = c.awaitOthers(ctx, chunks); err != nil {
+	if chunks, err = s.awaitOthers(ctx, chunks); err != nil {
 		return err
 	}
-	c.pending, c.attempts = chunks, maxAttempts
-	return c.run(ctx)
+	s.pending, s.attempts = chunks, maxAttempts
+	return s.run(ctx)
 }
 
 // probe runs one empty task before any real one, so that a cluster which is set
@@ -99,20 +110,28 @@ func (e *Executor) probe(ctx context.Context, cache *pipeline.Cache, spool *spoo
 	if e.probed {
 		return e.probeErr
 	}
+	for _, argument := range e.options.overridden() {
+		note(fmt.Sprintf("the sbatch argument %s has no effect, since the same option is given again", argument))
+	}
 	note("checking that a worker sees the cache and runs this binary")
-	t := pipeline.Task{Kind: probeKind, Key: cache.Key(probeKind, []byte(rand.Text())), Label: "the check", Input: []byte("0")}
+	key := cache.Key(probeKind, []byte(rand.Text()))
+	t := pipeline.Task{Kind: probeKind, Key: key, Label: "the check", Input: []byte("0")}
 	only, err := spool.writeOne(ordered.Each(slices.Values([]pipeline.Task{t})))
 	if err != nil {
 		return err
 	}
 	report := pipeline.Report{Note: note, Done: func(int) {}}
-	err = (&campaign{Executor: e, Report: report, cache: cache, spool: spool, kind: probeKind, pending: []chunk{only}, attempts: 2}).run(ctx)
+	s := supervisor{Executor: e, Report: report, cache: cache, spool: spool, kind: probeKind}
+	s.pending, s.attempts = []chunk{only}, 2
+	err = s.run(ctx)
 	if failure, ok := errors.AsType[*taskFailure](err); ok && failure.state >= stopped {
 		err = fmt.Errorf("a test job was cancelled, timed out, lost its node or could not start: %w", err)
 	} else if ok && !failure.logged {
-		err = fmt.Errorf("the workers do not see the cache: a test job left nothing in %s. Give --cache a folder on a file system that the nodes share", cache.Dir())
+		err = fmt.Errorf("the workers do not see the cache: a test job left nothing in %s. "+
+			"Give --cache a folder on a file system that the nodes share", cache.Dir())
 	} else if ok {
-		err = fmt.Errorf("the workers cannot run %s, or cannot write to the cache: both must be on a file system that the nodes share: %w", e.options.Worker[0], err)
+		err = fmt.Errorf("the workers cannot run %s, or cannot write to the cache: "+
+			"both must be on a file system that the nodes share: %w", e.options.Worker[0], err)
 	}
 	if err == nil {
 		_ = cache.Forget(t.Key) // it is empty, and no other run asks for its key
@@ -152,7 +171,8 @@ func (e *Executor) DescribeFrom(cache *pipeline.Cache, tasks pipeline.Tasks) (st
 		if err != nil {
 			return "", err
 		}
-		if kind, points = t.Kind, points+1; begins(t) {
+		kind, points = t.Kind, points+1
+		if begins(t) {
 			chunks++
 		}
 	}
@@ -160,6 +180,7 @@ func (e *Executor) DescribeFrom(cache *pipeline.Cache, tasks pipeline.Tasks) (st
 		return "", nil
 	}
 	b := newBatch(cache, prefixOf(kind)+"ID", make([]chunk, chunks))
+	command := shellLine(append([]string{"sbatch"}, e.arguments(b)...))
 	return fmt.Sprintf("# %d points in %d array tasks, split further if the cluster's limits ask for it:\n# %s\n%s",
-		points, chunks, strings.ReplaceAll(shellLine(append([]string{"sbatch"}, e.arguments(b)...)), "\n", "\n# "), e.script(cache, b)), nil
+		points, chunks, strings.ReplaceAll(command, "\n", "\n# "), e.script(cache, b)), nil
 }

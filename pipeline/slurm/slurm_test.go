@@ -79,6 +79,82 @@ func TestLinesOfSqueue(t *testing.T) {
 	}
 }
 
+func TestReasonsThatNoWaitingClearsNameAFlag(t *testing.T) {
+	for flag, reasons := range map[string][]string{
+		"--time": {
+			"PartitionTimeLimit", "QOSMaxWallDurationPerJobLimit", "AssocMaxWallDurationPerJobLimit",
+			"AssocMaxCpuMinutesPerJobLimit", "QOSMaxBillingMinutesPerJob",
+		},
+		"--nodes":         {"PartitionNodeLimit", "QOSMaxNodePerJobLimit", "QOSMinNode"},
+		"--constraint":    {"BadConstraints"},
+		"--cpus-per-task": {"QOSMaxCpuPerJobLimit", "AssocMaxCpuPerNode", "QOSMinCpuNotSatisfied", "QOSMaxBBPerJob"},
+		"--mem":           {"AssocMaxMemPerJob", "QOSMaxMemoryPerJob", "MaxMemPerLimit"},
+		"--gres":          {"QOSMaxGRESPerJob", "QOSMinGRES"},
+		"--qos": {
+			"InvalidQOS", "QOSNotAllowed", "Job's QOS not permitted to use this partition (a allows b not c)",
+		},
+		"--account": {
+			"InvalidAccount", "AccountNotAllowed", "Job's account not permitted to use this partition (a allows b not c)",
+		},
+	} {
+		for _, reason := range reasons {
+			e := parseQueue("job PENDING " + reason)[0]
+			if e.jobState() != unschedulable || !strings.Contains(e.remedy(), flag) {
+				t.Errorf("%s: state %d, and %q does not name %s", reason, e.jobState(), e.remedy(), flag)
+			}
+		}
+	}
+	for _, reason := range []string{
+		"QOSMaxJobsPerUserLimit", "QOSMaxCpuPerUserLimit", "QOSMaxNodePerUserLimit", "AssocMaxJobsLimit",
+		"AssocGrpCpuLimit", "MaxCpuPerAccount", "PartitionDown", "JobArrayTaskLimit", "Dependency",
+	} {
+		if state := (entry{state: "PENDING", reason: reason}).jobState(); state != queued {
+			t.Errorf("%s clears with time, but has the state %d", reason, state)
+		}
+	}
+}
+
+func TestOnlySlurmsWholePhrasesDecide(t *testing.T) {
+	const (
+		prefix = "sbatch: error: "
+		failed = prefix + "Batch job submission failed: "
+		policy = failed + "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)\n"
+		banner = "NOTICE: scratch is temporarily on standby, and logins have timed out. Mind the rate limit.\n"
+	)
+	for stderr, want := range map[string]refusal{
+		prefix + "invalid partition specified: standby\n" + failed + "Invalid partition name specified": otherRefusal,
+		prefix + "invalid partition specified: standby":                                                 otherRefusal,
+		prefix + "invalid partition specified: MaxSubmitJobsPerAccount":                                 otherRefusal,
+		prefix + "Slurm job queue full, sleeping and retrying\n" + failed + "Invalid qos specification": otherRefusal,
+		"logger: Connection refused\n" + failed + "Invalid qos specification":                           otherRefusal,
+
+		failed + "Slurm backup controller in standby mode":              noAnswer,
+		failed + "Socket timed out on send/recv operation":              noAnswer,
+		failed + "Unable to contact slurm controller (connect failure)": noAnswer,
+		"slurm_load_jobs error: Connection refused\n":                   noAnswer,
+		prefix + "No cluster 'big' known by database.":                  noCluster,
+		failed + "Rate limit exceeded, please retry momentarily":        tooSoon,
+		failed + "Resource temporarily unavailable\n":                   queueFull,
+		failed + "Invalid job array specification":                      arrayTooLarge,
+
+		policy: unnamedLimit,
+		prefix + "QOSMaxSubmitJobPerUserLimit\n" + policy:   queueFull,
+		prefix + "QOSGrpSubmitJobsLimit\n" + policy:         queueFull,
+		prefix + "MaxSubmitJobsPerAccount\n" + policy:       queueFull,
+		prefix + "AssocMaxSubmitJobLimit\n" + policy:        accountLimit,
+		prefix + "AssocGrpSubmitJobsLimit\n" + policy:       accountLimit,
+		prefix + "MaxMemoryPerAccount\n" + policy:           requestTooLarge,
+		prefix + "QOSMaxWallDurationPerJobLimit\n" + policy: requestTooLarge,
+		prefix + "QOSMaxLicensePerJob\n" + policy:           requestTooLarge,
+	} {
+		for _, text := range []string{stderr, banner + stderr} {
+			if got := classify(text); got != want {
+				t.Errorf("%q: got refusal %d, want %d", text, got, want)
+			}
+		}
+	}
+}
+
 func TestFilesAreAwaitedForLongerThanNFSCachesTheirAbsence(t *testing.T) {
 	const acdirmax = time.Minute
 	if e, err := New(Options{}); err != nil || e.options.FileWait <= acdirmax {

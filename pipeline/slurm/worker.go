@@ -25,7 +25,8 @@ const probeKind pipeline.Kind = "check"
 // [Options.Worker].
 func Work(ctx context.Context, arguments []string, workers map[pipeline.Kind]pipeline.Worker, log io.Writer) error {
 	if len(arguments) != 4 {
-		return errors.New("a worker needs a build, a cache, a batch and an index: selfish run --executor slurm starts it")
+		return errors.New("a worker needs a build, a cache, a batch and an index: " +
+			"selfish run --executor slurm starts it")
 	}
 	cache, dir := pipeline.JoinCache(arguments[1], pipeline.Build(arguments[0])), arguments[2]
 	index, err := strconv.Atoi(arguments[3])
@@ -46,7 +47,10 @@ func Work(ctx context.Context, arguments []string, workers map[pipeline.Kind]pip
 	return atomicfile.Write(taskPath(dir, index, doneSuffix), nil)
 }
 
-func computeAll(ctx context.Context, cache *pipeline.Cache, tasks pipeline.Tasks, workers map[pipeline.Kind]pipeline.Worker, log io.Writer) error {
+func computeAll(
+	ctx context.Context, cache *pipeline.Cache, tasks pipeline.Tasks,
+	workers map[pipeline.Kind]pipeline.Worker, log io.Writer,
+) error {
 	cpus, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK"))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(max(cpus, 1))
@@ -65,7 +69,9 @@ func computeAll(ctx context.Context, cache *pipeline.Cache, tasks pipeline.Tasks
 	return group.Wait()
 }
 
-func compute(ctx context.Context, cache *pipeline.Cache, t pipeline.Task, workers map[pipeline.Kind]pipeline.Worker) error {
+func compute(
+	ctx context.Context, cache *pipeline.Cache, t pipeline.Task, workers map[pipeline.Kind]pipeline.Worker,
+) error {
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -104,6 +110,7 @@ func checkBuild(want pipeline.Build) error {
 		return err
 	}
 	host, _ := os.Hostname()
-	return fmt.Errorf("on %s, %s has the SHA-256 %.12s…, but the submitter's has %.12s…: keep one copy on the shared file system, and do not replace it during a run",
+	return fmt.Errorf("on %s, %s has the SHA-256 %.12s…, but the submitter's has %.12s…: "+
+		"keep one copy on the shared file system, and do not replace it during a run",
 		host, os.Args[0], build, want)
 }

@@ -69,8 +69,7 @@ func TestCtrlCEndsLongWork(t *testing.T) {
 			d := newDesk(t)
 			d.write("study.toml", manifest)
 			p := d.study("--jobs", "2").says("solves: 1 computed")
-			d.check(p.Process.Signal(os.Interrupt))
-			p.exits(1, "interrupted")
+			p.interrupt()
 			if d.exists("out") {
 				t.Error("an interrupted run left files")
 			}
@@ -159,4 +158,18 @@ func TestAManifestEditedDuringARun(t *testing.T) {
 	d.write("study.toml", endless)
 	p.exits(0)
 	d.equal("the files", want, d.tree("out"))
+}
+
+// interrupt presses Ctrl-C, and checks that the process dies of it after saying each phrase.
+func (p process) interrupt(phrases ...string) {
+	p.Helper()
+	p.check(p.Process.Signal(os.Interrupt))
+	p.diesOf(os.Interrupt, phrases...)
+}
+
+func (p process) diesOf(signal os.Signal, phrases ...string) {
+	p.Helper()
+	const signalled = -1
+	p.exits(signalled, append(phrases, "selfish: interrupted")...)
+	p.equal("the end", "signal: "+signal.String(), p.ProcessState.String())
 }

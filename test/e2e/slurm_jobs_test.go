@@ -13,15 +13,14 @@ import (
 
 func (d desk) calls(of string) int { return strings.Count(d.read("site/calls"), of) }
 
+// solveJobs counts the submissions and the cancellations of jobs that solve.
+func (d desk) solveJobs() []int {
+	return []int{d.calls("--job-name=selfish-solve"), d.calls("scancel --name=selfish-solve")}
+}
+
 func (d desk) batches() []string {
 	folders, _ := filepath.Glob(d.path("cache/*/*/slurm/selfish-solve-*"))
 	return folders
-}
-
-func (p process) interrupt(phrases ...string) {
-	p.Helper()
-	p.check(p.Process.Signal(os.Interrupt))
-	p.exits(1, phrases...)
 }
 
 // remote is a site whose jobs go to the cluster big. The local one has none of them.
@@ -67,7 +66,7 @@ func TestARateLimitIsNoSilence(t *testing.T) {
 func TestAJobIsCancelledWhenSbatchFailsInUnknownWords(t *testing.T) {
 	d := fakeSite(t, strings.Replace(holding, "echo 41; exit", `refuse "the site's wrapper could not log job 41"`, 1))
 	d.onSlurm().exits(1, "could not log job 41")
-	d.equal("the submissions and cancellations", []int{1, 1}, []int{d.calls("--job-name=selfish-solve"), d.calls("scancel --name=selfish-solve")})
+	d.equal("the submissions and cancellations", []int{1, 1}, d.solveJobs())
 }
 
 func TestReservedDefaultsDoNotReachSbatch(t *testing.T) {
@@ -84,7 +83,7 @@ func TestAJobThatSlurmHoldsIsSubmittedAgain(t *testing.T) {
 	esac`
 	d := fakeSite(t, fmt.Sprintf(held, 1))
 	d.onSlurm().exits(0, "for this reason: launch failed requeued held\n")
-	d.equal("the submissions and cancellations", []int{2, 1}, []int{d.calls("--job-name=selfish-solve"), d.calls("scancel")})
+	d.equal("the submissions and cancellations", []int{2, 1}, d.solveJobs())
 	d.equal("the polls that name the user", d.calls("squeue")+1, d.calls(fmt.Sprintf(" --user=%d\n", os.Getuid())))
 	fakeSite(t, fmt.Sprintf(held, 9)).onSlurm().exits(1, "a task failed 4 times", "Slurm held it")
 }
@@ -95,6 +94,51 @@ func TestAJobThatSomeoneHoldsIsAwaited(t *testing.T) {
 	d.write("site/go", "")
 	p.exits(0)
 	d.equal("the cancellations", 0, d.calls("scancel"))
+}
+
+func TestTheAdviceOnAHeldJobNamesItsCluster(t *testing.T) {
+	for reason, advice := range map[string]string{
+		"JobHeldUser":  "scontrol --clusters=big release jobname=selfish-solve-",
+		"JobHeldAdmin": "on the cluster big (JobHeldAdmin), and only an administrator can release it",
+	} {
+		d := fakeSite(t, remote+strings.Replace(holding, "None", reason, 1))
+		d.onSlurm("--sbatch-arg=-Mbig").says(advice).interrupt()
+	}
+}
+
+func TestAJobThatCanNeverStartIsCancelled(t *testing.T) {
+	for _, kind := range []string{"check", "solve"} {
+		d := fakeSite(t, strings.NewReplacer("None", "PartitionTimeLimit", "solve", kind).Replace(holding))
+		d.onSlurm().exits(1, "would wait for ever (PartitionTimeLimit): lower --time")
+		d.equal("the submissions and cancellations", []int{1, 1},
+			[]int{d.calls("--job-name=selfish-" + kind), d.calls("scancel --name=selfish-" + kind)})
+	}
+}
+
+func TestAReasonThatPassesIsAwaited(t *testing.T) {
+	d := fakeSite(t, `[ $command = squeue ] && grep -q . "$SITE/queue" && once seen && {
+		sed s/None/InvalidAccount/ "$SITE/queue"; exit
+	}`+"\n"+holding)
+	p := d.onSlurm().says("InvalidAccount")
+	polls := d.calls("squeue")
+	d.await("more polls", func() bool { return d.calls("squeue") > polls+2 })
+	d.write("site/go", "")
+	p.exits(0)
+}
+
+func TestADeadRunsJobThatCanNeverStartIsReplaced(t *testing.T) {
+	d := fakeSite(t, holding)
+	d.onSlurm().says("(selfish-solve-").kill()
+	d.write("site/faults", `[ $command = squeue ] && sed s/None/PartitionTimeLimit/ "$SITE/queue"`)
+	d.onSlurm("--time", "5").exits(0, "taking over the job")
+	d.equal("the submissions and cancellations", []int{2, 1}, d.solveJobs())
+}
+
+func TestNoArgumentIsOverriddenInSilence(t *testing.T) {
+	d := fakeSite(t, "")
+	d.onSlurm("--sbatch-arg=--requeue", "--sbatch-arg=-t9", "--time", "5").exits(0, "-t9 has no effect")
+	d.equal("the jobs that Slurm may requeue, and may not", []int{3, 0},
+		[]int{d.calls(" --requeue"), d.calls("--no-requeue")})
 }
 
 func TestCtrlCCancelsAJobThatWasTakenOver(t *testing.T) {

@@ -39,6 +39,8 @@ SchedulerParameters=batch_sched_delay=0,sched_min_interval=0
 MaxArraySize=3
 NodeName=%[1]s NodeAddr=127.0.0.1 CPUs=4 State=UNKNOWN
 PartitionName=main Nodes=ALL Default=YES State=UP
+PartitionName=short Nodes=ALL MaxTime=1 State=UP
+PartitionName=wide Nodes=ALL MinNodes=2 State=UP
 `
 
 // startSlurm starts a one-node cluster on loopback, and returns the environment that finds it.
@@ -60,7 +62,7 @@ func startSlurm(t *testing.T) []string {
 	d.daemon("slurmd", "-D", "-N", host)
 	d.await("the node", func() bool { return strings.HasPrefix(d.ask("sinfo", "--noheader", "--format=%T"), "idle\n") })
 	t.Cleanup(func() {
-		d.ask("scancel", "--partition=main")
+		d.ask("scancel", "--user="+me.Username)
 		d.await("the jobs to end", func() bool { return d.ask("squeue", "--noheader") == "" })
 	})
 	return d.env
@@ -163,8 +165,7 @@ func TestRealSlurm(t *testing.T) {
 			run  process
 			left []string
 		}{{p, theirs}, {bystander, nil}} {
-			d.check(c.run.Process.Signal(os.Interrupt))
-			c.run.exits(1, "interrupted")
+			c.run.interrupt()
 			d.equal("the jobs left", c.left, d.jobs("selfish", "PENDING,RUNNING"))
 		}
 	})
@@ -188,6 +189,32 @@ func TestRealSlurm(t *testing.T) {
 			d.with(strings.Fields(advice.FindString(p.output.String()))...).start().exits(0)
 		}
 		p.exits(0)
+	})
+
+	t.Run("a job that can never start", func(t *testing.T) {
+		for partition, advice := range map[string]string{
+			"short": "(PartitionTimeLimit): lower --time", "wide": "(PartitionNodeLimit): give another --partition",
+		} {
+			d := site(t, small)
+			d.study(append(flags, "--partition", partition)...).exits(1, advice)
+			d.equal("the jobs left", []string(nil), d.jobs("selfish", "PENDING,RUNNING"))
+		}
+	})
+
+	t.Run("a partition that does not exist", func(t *testing.T) {
+		output := site(t, small).study(append(flags, "--partition", "standby")...).exits(1, "Invalid partition name")
+		if strings.Contains(output, "try again") {
+			t.Errorf("its name was taken for a controller in standby:\n%s", output)
+		}
+	})
+
+	t.Run("GNU timeout leaves no job", func(t *testing.T) {
+		d := site(t, endless)
+		p := d.with("timeout", "1h", binary).study(flags...)
+		d.await("the job", func() bool { return len(d.jobs("simulation", "RUNNING")) == 1 })
+		d.check(p.Process.Signal(syscall.SIGALRM)) // as if the hour were up
+		p.exits(124, "interrupted")
+		d.equal("the jobs left", []string(nil), d.jobs("selfish", "PENDING,RUNNING"))
 	})
 
 	t.Run("a restarted submitter", func(t *testing.T) {

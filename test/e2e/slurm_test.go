@@ -47,6 +47,10 @@ func TestSlurmSitesThatDiffer(t *testing.T) {
 			`[ $command = sbatch ] && upto 30 && refuse "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
 			[ $command = squeue ] && echo "other RUNNING None"`, "squeue", 33,
 		},
+		"an account that the user's jobs fill": {
+			`[ $command = sbatch ] && upto 30 && refuse AssocMaxSubmitJobLimit
+			[ $command = squeue ] && echo "other RUNNING None"`, "squeue", 33,
+		},
 		"a wrapper that leaves a child":            {`[ $command = sbatch ] && once child && { sleep 2 & }`, "sbatch", 3},
 		"a rate limit":                             {`[ $command = sbatch ] && upto 30 && refuse "Rate limit exceeded, please retry later"`, "sbatch", 33},
 		"squeue fails once":                        {`[ $command = squeue ] && once quiet && refuse "Socket timed out"` + "\n" + late, "squeue", 3},
@@ -100,6 +104,16 @@ func TestSlurmFailuresAreExplained(t *testing.T) {
 		"a limit with no name, and no job to fill it": {
 			`[ $command = sbatch ] && refuse "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"`, []string{"gave up after 20 tries"},
 		},
+		"an account that may not submit": {
+			`[ $command = sbatch ] && refuse AssocMaxSubmitJobLimit`, []string{"gave up after 3 tries", "give --account"},
+		},
+		"one that has been closed since the test job": {
+			`case $name in *solve*) refuse AssocGrpSubmitJobsLimit; esac`,
+			[]string{"gave up after 20 tries", "give --account"},
+		},
+		"a request that is too large for the account": {
+			`[ $command = sbatch ] && refuse MaxCpuPerAccount`, []string{"solves: sbatch failed", "--cpus-per-task"},
+		},
 		"a controller that stays down": {`refuse "Unable to contact slurm controller"`, []string{"gave up after 20 tries"}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -148,8 +162,7 @@ func TestTheJobOfADeadSubmitter(t *testing.T) {
 			// A study that shares only some of its points waits for the job, and never cancels it.
 			d.write("study.toml", strings.Replace(small, "[0.3, 0.4]", "0.3", 1))
 			p := d.onSlurm(flags...).says("which another run submitted")
-			d.check(p.Process.Signal(os.Interrupt))
-			p.exits(1, "interrupted")
+			p.interrupt()
 
 			d.write("study.toml", small)
 			p = d.onSlurm(flags...).says("which another run submitted")
