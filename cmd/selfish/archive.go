@@ -62,6 +62,7 @@ lines too, with a page of Python that checks them.`,
 }
 
 func pack(to, dir string, v verified) error {
+	defer needsCleanup()()
 	d := describe(v.Manifest)
 	if v.Certificates == 0 {
 		return archive.Save(to, os.DirFS(dir), v.Outputs, d)

@@ -100,6 +100,7 @@ func workerCommand() *cobra.Command {
 		Short:  "Compute one task of a Slurm job array",
 		Hidden: true,
 		RunE: func(c *cobra.Command, arguments []string) error {
+			defer needsCleanup()()
 			return slurm.Work(c.Context(), arguments, stages.Workers(), c.OutOrStdout())
 		},
 	}

@@ -8,11 +8,10 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfish-mining/selfish/cmd/selfish/internal/addressspace"
 	"github.com/selfish-mining/selfish/internal/input"
 	"github.com/selfish-mining/selfish/pipeline"
 	"github.com/selfish-mining/selfish/pipeline/archive"
@@ -26,33 +25,13 @@ const (
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // so that a second Ctrl-C ends the process at once
-	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	addressspace.Restore()
+	os.Exit(runUntilSignal(func(ctx context.Context) int { return execute(ctx, os.Args[1:], os.Stdout, os.Stderr) }))
 }
 
 func execute(ctx context.Context, arguments []string, stdout, stderr io.Writer) int {
-	started := false
-	root := &cobra.Command{
-		Use:   "selfish",
-		Short: "Optimal selfish mining strategies in Bitcoin, with proven bounds",
-		Long: `Selfish reproduces "Optimal Selfish Mining Strategies in Bitcoin" (Sapirshtein,
-Sompolinsky and Zohar, arXiv:1507.06183), and finds the best attack on other
-protocols, your own among them.
-
-A LIST is numbers such as 0.3,1/3,35% or a range such as 0.30:0.49:0.01.
-The exit code is 0 when done, 1 if a run or a check failed, and 2 for bad input.`,
-		Example:          "  selfish run quick\n  selfish solve --alpha 0.4 --gamma 0.5\n  selfish attack --protocol ethereum --alpha 0.3",
-		Version:          version(),
-		SilenceErrors:    true,
-		SilenceUsage:     true,
-		PersistentPreRun: func(*cobra.Command, []string) { started = true },
-	}
-	root.AddCommand(
-		runCommand(), solveCommand(), encloseCommand(), thresholdCommand(), policyCommand(), evaluateCommand(),
-		delayCommand(), doubleSpendCommand(), initCommand(), graphCommand(), verifyCommand(), archiveCommand(),
-		attackCommand(), protocolsCommand(), certifyCommand(), checkCommand(), cacheCommand(), versionCommand(), workerCommand(),
-	)
+	root, started := rootCommand(), false
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
 	root.SetArgs(arguments)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -63,8 +42,7 @@ The exit code is 0 when done, 1 if a run or a check failed, and 2 for bad input.
 	case err == nil:
 		return exitDone
 	case ctx.Err() != nil:
-		fmt.Fprintln(stderr, "selfish: interrupted")
-		return exitFailed
+		return exitFailed // the process dies of its signal instead
 	case !started:
 		fmt.Fprintf(stderr, "selfish: %v\nSee %s --help.\n", err, command.CommandPath())
 		return exitBadInput

@@ -95,6 +95,7 @@ func checkFolder(flag, path string) error {
 }
 
 func run(c *cobra.Command, m *manifests.Manifest, graph *pipeline.Graph, config pipeline.Config) error {
+	defer needsCleanup()()
 	started, progress := time.Now(), newProgress(c.ErrOrStderr(), graph.Stages())
 	config.Observer = progress
 	reports, err := graph.Run(c.Context(), config)

@@ -118,6 +118,7 @@ func verifyFolder(c *cobra.Command, dir string) (v verified, err error) {
 }
 
 func verifyArchive(c *cobra.Command, path string, limit uint64) (verified, error) {
+	defer needsCleanup()()
 	dir, err := os.MkdirTemp("", "selfish-verify-")
 	if err != nil {
 		return verified{}, err

@@ -24,6 +24,10 @@ var ErrTooLarge = errors.New("the archive unpacks to more than the limit")
 // into. It writes nothing unless every path stays within the bag, the whole is at
 // most limit bytes, and the bag is valid.
 func Unpack(ctx context.Context, archive, into string, limit uint64) error {
+	// Opening a named pipe would wait for a writer, whatever becomes of ctx.
+	if info, err := os.Stat(archive); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
+		return errors.New("a zip cannot be read from a pipe: save it as a file first")
+	}
 	f, err := os.Open(archive)
 	if err != nil {
 		return err
