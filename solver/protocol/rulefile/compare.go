@@ -2,6 +2,7 @@ package rulefile
 
 import (
 	"fmt"
+	"math"
 
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
@@ -14,10 +15,9 @@ func init() { starlark.CompareLimit = max(starlark.CompareLimit, maxNesting+2) }
 // compare is one of the six comparisons.
 func (m *meter) compare(op syntax.Token, left, right starlark.Value) (starlark.Value, error) {
 	ordered := op != syntax.EQL && op != syntax.NEQ
-	if x, ok := exactFloat(left); ok {
-		if y, ok := exactFloat(right); ok {
-			holds, err := starlark.Compare(op, x, y) // the library compares an int with a float as big fractions
-			return starlark.Bool(holds), err
+	if x, ok := exactFloat(left); ok && !math.IsNaN(float64(x)) {
+		if y, ok := exactFloat(right); ok && !math.IsNaN(float64(y)) {
+			return compareFloats(op, x, y), nil // the library compares an int with a float as big fractions
 		}
 	}
 	e, err := m.chargeDeep(right)
@@ -36,6 +36,22 @@ func (m *meter) compare(op syntax.Token, left, right starlark.Value) (starlark.V
 		m.warnOfBoolean()
 	}
 	return starlark.Bool(holds), err
+}
+
+func compareFloats(op syntax.Token, x, y starlark.Float) starlark.Bool {
+	switch op {
+	case syntax.EQL:
+		return x == y
+	case syntax.NEQ:
+		return x != y
+	case syntax.LT:
+		return x < y
+	case syntax.LE:
+		return x <= y
+	case syntax.GT:
+		return x > y
+	}
+	return x >= y
 }
 
 // exactFloat converts a number, unless that might round it.

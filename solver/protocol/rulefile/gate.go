@@ -26,7 +26,7 @@ func (g *gate) Get(x starlark.Value) (starlark.Value, bool, error) {
 
 // gates returns what [instrument] names.
 func (m *meter) gates() starlark.StringDict {
-	const stepsOfGate, stepsOfUpfront = 2, 6
+	const stepsOfGate, stepsOfUpfront = 2, 9
 	m.operand.meter, m.haystack.meter = m, m
 	passages := map[gateName]passage{
 		sizeGate:   func(x starlark.Value) (starlark.Value, error) { return x, m.charge(size(x)) },

@@ -105,7 +105,7 @@ func (r *rewriter) leave(n syntax.Node) {
 	switch n := n.(type) {
 	case *syntax.DefStmt:
 		if overhead := r.popFrame(n.Params); overhead > 0 {
-			first := &syntax.ExprStmt{X: upfront(overhead, whole(0, n.Def), n.Def)}
+			first := &syntax.ExprStmt{X: through(upfrontGate, whole(overhead, n.Def), n.Def)}
 			n.Body = slices.Insert(n.Body, 0, syntax.Stmt(first))
 		}
 	case *syntax.LambdaExpr:
