@@ -8,6 +8,7 @@ import (
 
 	"github.com/selfish-mining/selfish/solver/mdp"
 	"github.com/selfish-mining/selfish/solver/protocol"
+	"github.com/selfish-mining/selfish/solver/protocol/rulefile/internal/compiled"
 	"github.com/selfish-mining/selfish/solver/protocol/rulefile/internal/states"
 )
 
@@ -16,18 +17,25 @@ type machine struct {
 	*source
 	meter
 	registry
-	globals starlark.StringDict
-	p       starlark.Value
+	globals  starlark.StringDict
+	p        starlark.Value
+	policies map[starlark.Value]*compiled.Policy
 }
 
 // model is the rule at one setup.
-func (src *source) model(ctx context.Context, setup protocol.Setup) (model protocol.Model[states.ID, *action], err error) {
+func (src *source) model(
+	ctx context.Context, setup protocol.Setup,
+) (model protocol.Model[states.ID, *action], err error) {
 	m, err := src.run(ctx, setup)
 	if err != nil {
 		return model, err
 	}
 	model.Offer, model.Honest, model.JSON = m.offer, setup.Alpha, m.json
 	model.Index, model.Name, model.Bytes = func(s states.ID) int { return int(s) }, m.name, m.bytes
+	if src.plain != nil {
+		rule := m.compile(setup.Advise)
+		model.Offer, model.Explored = rule.offer, rule.explored
+	}
 	model.Strategies, model.Residue = m.strategies(), src.residues(ctx, setup, m.value)
 
 	first, err := m.call("start")
@@ -49,7 +57,7 @@ func (src *source) model(ctx context.Context, setup protocol.Setup) (model proto
 	return model, nil
 }
 
-// offer calls actions, and step for each.
+// offer calls actions, and step for each, in the interpreter.
 func (m *machine) offer(s states.ID, menu *mdp.Menu[states.ID, *action]) error {
 	state := m.value(s)
 	actions, err := m.list("actions", `strings, such as ["wait"]`, state)

@@ -75,6 +75,9 @@ func (m *machine) strategies() map[string]func(states.ID, []*action) (*action, e
 
 // choose calls a function of (p, state, actions), and returns the index of the action that it picks.
 func (m *machine) choose(policy starlark.Value, key states.Key, offered []string) (int, error) {
+	if i, ok := m.chooseCompiled(policy, key, offered); ok {
+		return i, nil
+	}
 	state := m.table.Value(key)
 	actions := make([]starlark.Value, len(offered))
 	for i, name := range offered {
