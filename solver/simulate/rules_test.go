@@ -2,8 +2,9 @@ package simulate_test
 
 import (
 	"fmt"
+	"math/bits"
 	"math/rand/v2"
-	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -32,15 +33,29 @@ const almostAll = 1 - 0x1p-53
 
 func (longestChain) seal(*world, *block) {}
 
-func (longestChain) idle(*world) {}
+func (longestChain) find(w *world, c chance) { w.mine(c) }
 
-func (longestChain) rewards(_ *world, tip *block) (own float64) {
-	for b := tip; b != nil; b = b.parent {
-		if b.miner == attacker {
+func (longestChain) acted(*world, string) {}
+
+func (longestChain) shows(w *world, action string) *block {
+	switch verb, number, numbered := strings.Cut(action, " "); {
+	case numbered:
+		return w.secret.at(w.tip.height + must(strconv.Atoi(number)))
+	case verb == "override":
+		return w.secret.at(w.tip.height + 1)
+	case verb == "match":
+		return w.secret.at(w.tip.height)
+	}
+	return nil
+}
+
+func (longestChain) rewards(w *world) (own, others float64) {
+	for b := w.tip; b != nil; b = b.parent {
+		if b.miner == attacker && !b.weak {
 			own++
 		}
 	}
-	return own
+	return own, float64(w.tip.blocks) - own
 }
 
 // label is Table 1's third part of a state.
@@ -64,11 +79,11 @@ type bitcoin struct {
 	victims, shared, credited int
 }
 
-func (r *bitcoin) rewards(w *world, tip *block) float64 {
+func (r *bitcoin) rewards(w *world) (own, others float64) {
 	if r.evenly {
-		return float64(r.credited)
+		return float64(r.credited), float64(w.tip.blocks - r.credited)
 	}
-	return r.longestChain.rewards(w, tip)
+	return r.longestChain.rewards(w)
 }
 
 func (r *bitcoin) seal(_ *world, b *block) {
@@ -77,16 +92,27 @@ func (r *bitcoin) seal(_ *world, b *block) {
 	}
 }
 
-func (r *bitcoin) view(w *world) string {
-	a, h := w.fork()
-	shared := common(w.secret, w.tip)
+func (r *bitcoin) acted(w *world, action string) {
+	r.credit(w)
+	if action == "adopt" {
+		r.victims = 0
+	}
+}
+
+// credit shares out the secret blocks that have become final.
+func (r *bitcoin) credit(w *world) {
+	a, _ := w.fork()
+	shared := w.shared()
 	if final := shared.height - r.shared; final > 0 && shared.miner != honest {
 		left := r.victims * a / (a + final)
 		r.credited, r.victims = r.credited+final-(r.victims-left), left
 	}
-	if r.shared = shared.height; a == 0 {
-		r.victims = 0
-	}
+	r.shared = shared.height
+}
+
+func (r *bitcoin) view(w *world) string {
+	r.credit(w)
+	a, h := w.fork()
 	return fmt.Sprintf(`[%d,%d,"%s",%d]`, a, h, label(w), r.victims)
 }
 
@@ -107,6 +133,52 @@ func (r unpredictableTies) support(w *world, heard, tip *block) float64 {
 func (r unpredictableTies) view(w *world) string {
 	a, h := w.fork()
 	return fmt.Sprintf(`[%d,%d,%t]`, a, h, h > 0 && r.support(w, w.secret.at(w.tip.height), w.tip) == 1)
+}
+
+// smallestHash settles a tie for the tip with the smaller hash. Its nodes compare all 64 bits.
+type smallestHash struct {
+	longestChain
+	regions uint64
+	// coarse has the attacker judge a tie by the regions alone, as the model does.
+	coarse bool
+}
+
+func (r smallestHash) support(w *world, heard, tip *block) float64 {
+	switch {
+	case heard.height != tip.height:
+		return r.longestChain.support(w, heard, tip)
+	case heard.hash < tip.hash:
+		return 1
+	}
+	return 0
+}
+
+func (r smallestHash) region(b *block) int {
+	region, _ := bits.Mul64(b.hash, r.regions)
+	return int(region)
+}
+
+func (r smallestHash) view(w *world) string {
+	a, h := w.fork()
+	var known []int
+	switch {
+	case a < h:
+		known = []int{r.region(w.tip)}
+	case a == h+1:
+		known = []int{r.region(w.secret)}
+	case a > h+1:
+		known = []int{r.region(w.secret.parent), r.region(w.secret)}
+	}
+	wins := false
+	if h > 0 && (a == h || a == h+1) {
+		level := w.secret.at(w.tip.height)
+		wins = level.hash < w.tip.hash && (!r.coarse || r.region(level) != r.region(w.tip))
+	}
+	return fmt.Sprintf(`[%d,%d,%t,%s]`, a, h, wins, jsonList(known))
+}
+
+func jsonList[T int | bool](items []T) string {
+	return strings.ReplaceAll(fmt.Sprint(items), " ", ",")
 }
 
 // publishOrPerish weighs a chain by its blocks that were in time, and their uncles.
@@ -167,7 +239,7 @@ func (r *publishOrPerish) view(w *world) string {
 	for !shown.public {
 		shown = shown.parent
 	}
-	if shared := common(w.secret, w.tip); shared != r.shared {
+	if shared := w.shared(); shared != r.shared {
 		r.shared, r.dropped = shared, 0
 	}
 	gap := heavier(w.tip, shown)
@@ -181,70 +253,6 @@ func (r *publishOrPerish) view(w *world) string {
 	} else if a > h && !above.public && len(above.uncles) > 0 {
 		lucky = "next"
 	}
-	return fmt.Sprintf(`[%d,%d,%d,%d,%t,%t,"%s"]`, a, h, gap-r.dropped, max(shown.height-w.tip.height, 0), uncle(w, w.tip) != nil, fresh, lucky)
-}
-
-// rewardSplitting shares each height's reward with the uncles of that height.
-type rewardSplitting struct {
-	longestChain
-	timeout int
-	// lenient pays the attacker's losing blocks even if they came too late to be included.
-	lenient bool
-}
-
-// waiting returns the public blocks that a child of parent could include, nearest first.
-func (r rewardSplitting) waiting(w *world, parent *block) (blocks []*block) {
-	var included []*block
-	for b := parent; b != nil && parent.height+1-b.height < r.timeout; b = b.parent {
-		for _, rival := range w.published(b.height) {
-			if rival != b && !slices.Contains(included, rival) {
-				blocks = append(blocks, rival)
-			}
-		}
-		included = append(included, b.uncles...)
-	}
-	return blocks
-}
-
-func (r rewardSplitting) seal(w *world, b *block) {
-	b.uncles = slices.DeleteFunc(r.waiting(w, b.parent), func(u *block) bool { return b.miner == attacker && u.miner != attacker })
-}
-
-// idle shows every block that has lost its chance of a race, to have it included.
-func (rewardSplitting) idle(w *world) {
-	if b := w.secret.at(w.tip.height); !b.public {
-		w.publish(b)
-	}
-}
-
-func (r rewardSplitting) rewards(w *world, tip *block) (own float64) {
-	sharing := make([][]*block, tip.height+1)
-	for b := w.mineOn(tip, honest); b.parent != nil; b = b.parent { // one more block takes in the last uncles
-		for _, paid := range append([]*block{b.parent}, b.uncles...) {
-			sharing[paid.height] = append(sharing[paid.height], paid)
-		}
-	}
-	for height, blocks := range sharing {
-		if r.lenient && !slices.ContainsFunc(blocks, func(b *block) bool { return b.miner == attacker }) {
-			blocks = w.published(height)
-		}
-		for _, b := range blocks {
-			if b.miner == attacker {
-				own += 1 / float64(len(blocks))
-			}
-		}
-	}
-	return own
-}
-
-func (r rewardSplitting) view(w *world) string {
-	a, h := w.fork()
-	shared := common(w.secret, w.tip)
-	var contested []string
-	for _, b := range r.waiting(w, shared) {
-		if b.miner == honest {
-			contested = append(contested, fmt.Sprint(shared.height+1-b.height))
-		}
-	}
-	return fmt.Sprintf(`[%d,%d,"%s",[%s]]`, a, h, label(w), strings.Join(contested, ","))
+	return fmt.Sprintf(`[%d,%d,%d,%d,%t,%t,"%s"]`,
+		a, h, gap-r.dropped, max(shown.height-w.tip.height, 0), uncle(w, w.tip) != nil, fresh, lucky)
 }

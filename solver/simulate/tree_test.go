@@ -1,10 +1,6 @@
 package simulate_test
 
-import (
-	"math/rand/v2"
-	"strconv"
-	"strings"
-)
+import "math/rand/v2"
 
 // A tree of blocks for any protocol. Its nodes know only the protocol's rule, and
 // its attacker reads its state off the tree. Of a model it gets nothing but a
@@ -21,11 +17,15 @@ const (
 type block struct {
 	parent *block
 	height int
+	weak   bool // it is a weak block or a share, which adds to the height and is not a block
+	blocks int  // the height without those
 	miner  miner
 	hash   uint64
 	uncles []*block
+	fruits []*fruit
 
 	public bool
+	shown  int  // the height of the public chain when it was published
 	late   bool // it was published after the moment of an honest block of its height
 }
 
@@ -49,18 +49,22 @@ func common(x, y *block) *block {
 type rule interface {
 	// support returns the share of honest power that leaves tip for a chain that it has just heard of.
 	support(w *world, heard, tip *block) float64
+	// find makes the next thing that is found.
+	find(w *world, c chance)
 	// seal fills in a block as it is mined.
 	seal(w *world, b *block)
-	// rewards returns what the attacker is paid if tip's chain is final. Each height pays 1 in all.
-	rewards(w *world, tip *block) float64
+	// rewards returns what the attacker and the others are paid if the public chain is final.
+	rewards(w *world) (own, others float64)
 	// view returns what the attacker sees, as the model writes a state.
 	view(w *world) string
-	// idle is what the attacker does after each action, before the next block.
-	idle(w *world)
+	// shows returns the tip of the chain that an action publishes, or nil.
+	shows(w *world, action string) *block
+	// acted is what the attacker does after each action, before the next find.
+	acted(w *world, action string)
 }
 
 // power is how the blocks are found.
-type power struct{ alpha, eclipsed, stale float64 }
+type power struct{ alpha, eclipsed, stale, weak float64 }
 
 type world struct {
 	rule
@@ -78,18 +82,26 @@ type world struct {
 	abandoned int
 
 	undone map[int]float64 // reorganisations, by depth
+	// intervals is the clock. A block interval is the mean time to a block, so this counts every block found.
+	intervals float64
 }
 
 func newWorld(r rule, p power, random *rand.Rand) *world {
 	genesis := &block{public: true}
-	return &world{rule: r, power: p, random: random, public: [][]*block{{genesis}}, tip: genesis, secret: genesis, abandoned: -1, undone: map[int]float64{}}
+	return &world{
+		rule: r, power: p, random: random,
+		public: [][]*block{{genesis}}, tip: genesis, secret: genesis, abandoned: -1, undone: map[int]float64{},
+	}
 }
 
-// fork returns the lengths of the two branches.
+// fork returns the numbers of blocks on the two branches.
 func (w *world) fork() (a, h int) {
-	shared := common(w.secret, w.tip).height
-	return w.secret.height - shared, w.tip.height - shared
+	shared := w.shared().blocks
+	return w.secret.blocks - shared, w.tip.blocks - shared
 }
+
+// shared returns the last block that the two branches have in common.
+func (w *world) shared() *block { return common(w.secret, w.tip) }
 
 // published returns the public blocks of a height, on any branch.
 func (w *world) published(height int) []*block {
@@ -99,31 +111,63 @@ func (w *world) published(height int) []*block {
 	return w.public[height]
 }
 
-func (w *world) mineOn(parent *block, by miner) *block {
-	b := &block{parent: parent, height: parent.height + 1, miner: by, hash: w.random.Uint64()}
+// A chance is all that is random in one find. Each find draws all of it, so that
+// two worlds with one seed see the same finds whatever is done in them.
+type chance struct {
+	power, side, speed, kind float64 // each in [0, 1)
+	hash                     uint64
+}
+
+func (w *world) draw() chance {
+	r := w.random
+	return chance{r.Float64(), r.Float64(), r.Float64(), r.Float64(), r.Uint64()}
+}
+
+func (w *world) finder(c chance) miner {
+	switch {
+	case c.power < w.alpha:
+		return attacker
+	case c.power < w.alpha+w.eclipsed:
+		return victim
+	}
+	return honest
+}
+
+func (w *world) mineOn(parent *block, by miner, c chance) *block {
+	b := &block{parent: parent, height: parent.height + 1, blocks: parent.blocks, miner: by, hash: c.hash}
+	b.weak = c.kind < w.weak
+	if !b.weak {
+		b.blocks++
+	}
 	w.seal(w, b)
 	return b
 }
 
-// next lets someone find a block.
-func (w *world) next() {
+// mine lets someone find a block, which may be a weak one.
+func (w *world) mine(c chance) {
+	var b *block
 	w.fresh = false
-	switch x := w.random.Float64(); {
-	case x < w.alpha:
-		w.secret = w.mineOn(w.secret, attacker)
-	case x < w.alpha+w.eclipsed:
-		w.secret = w.mineOn(w.secret, victim)
-	default:
+	if by := w.finder(c); by != honest {
+		b = w.mineOn(w.secret, by, c)
+		w.secret = b
+	} else {
 		parent := w.tip
-		if w.rival != nil && w.random.Float64() < w.allies {
+		if w.rival != nil && c.side < w.allies {
 			parent = w.rival
 		}
-		if b := w.mineOn(parent, honest); w.random.Float64() >= w.stale { // or it spreads too slowly to count
+		b = w.mineOn(parent, honest, c)
+		if c.speed >= w.stale { // or it spreads too slowly to count
 			w.publish(b)
 			w.fresh = true
 		}
 	}
+	if !b.weak {
+		w.intervals++
+	}
 }
+
+// closed returns the public chain with one more honest block, which takes in what still waits.
+func (w *world) closed() *block { return w.mineOn(w.tip, honest, chance{}) }
 
 // publish shows a chain to the honest nodes, which choose by the rule.
 func (w *world) publish(chain *block) {
@@ -134,7 +178,8 @@ func (w *world) publish(chain *block) {
 		for len(w.public) <= b.height {
 			w.public = append(w.public, nil)
 		}
-		b.public, w.public[b.height] = true, append(w.public[b.height], b)
+		b.public, b.shown = true, w.tip.height
+		w.public[b.height] = append(w.public[b.height], b)
 	}
 	if chain == w.tip || chain == w.rival {
 		return
@@ -143,7 +188,7 @@ func (w *world) publish(chain *block) {
 	case share > 0 && w.rival != nil && w.support(w, chain, w.rival) < 1:
 		panic("the honest nodes would be on three chains, or stay in a race that is over")
 	case share == 1:
-		if depth := w.tip.height - common(w.tip, chain).height; depth > 0 {
+		if depth := w.tip.blocks - common(w.tip, chain).blocks; depth > 0 {
 			w.undone[depth]++
 		}
 		w.tip, w.rival, w.fresh = chain, nil, false
@@ -154,22 +199,19 @@ func (w *world) publish(chain *block) {
 
 // act says only what the attacker publishes. What comes of it is up to the nodes.
 func (w *world) act(action string) {
-	verb, number, _ := strings.Cut(action, " ")
-	lead := 0
-	if number != "" {
-		lead = must(strconv.Atoi(number))
-	} else if verb == "override" {
-		lead = 1
-	}
-	if verb == "override" || verb == "match" || verb == "publish" {
-		w.publish(w.secret.at(w.tip.height + lead))
+	if b := w.shows(w, action); b != nil {
+		w.publish(b)
 	}
 	w.fresh = false
-	w.idle(w)
-	if verb == "adopt" {
+	w.acted(w, action)
+	if givesUp(action) {
 		if w.secret.height > w.tip.height && w.secret.at(w.tip.height+1).public {
 			w.abandoned = len(w.public) - 1
 		}
-		w.secret = w.tip
+		w.secret, w.rival = w.tip, nil // as in every model, to give up ends a race
 	}
+}
+
+func givesUp(action string) bool {
+	return action == "adopt" || action == "forget" || action == "give-up"
 }
