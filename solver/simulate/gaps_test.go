@@ -91,7 +91,11 @@ func TestShareOrPerishByWeightAlone(t *testing.T) {
 		t.Error("the nodes took every block that the model's attacker published")
 	}
 
-	c.edit = strings.NewReplacer("if has_block and h == 0:", "if False:", "h > 0 and lead > 0", "lead > 0")
+	c.edit = strings.NewReplacer(
+		"if has_block and h == 0:", "if False:",
+		"h > 0 and lead > 0", "lead > 0",
+		`return "publish"`, `return "reveal"`,
+	)
 	byWeight := c.solve(t)
 	c.wantAgreement(t, byWeight, 400_000)
 	t.Logf("the model has %.5f, and by weight alone %.5f", modelled.Optimum, byWeight.Optimum)

@@ -3,6 +3,7 @@ package rulefile_test
 import (
 	"encoding/csv"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -10,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
 
 	"github.com/selfish-mining/selfish/solver/protocol"
 	"github.com/selfish-mining/selfish/solver/protocol/rulefile"
@@ -58,5 +61,114 @@ func TestEmbeddedProtocolsMatchTheReference(t *testing.T) {
 				t.Errorf("[%v, %v] misses %v", got.Lower, got.Upper, want)
 			}
 		})
+	}
+}
+
+// The sizes are those of the programs that gave the reference values.
+func TestEmbeddedProtocolsHaveTheirSizes(t *testing.T) {
+	for name, want := range map[string]int{"proportional-splitting": 71_025, "subchains": 73_223, "share-or-perish": 167_896, "smallest-hash": 189_064} {
+		at := protocol.Point{Alpha: 0.4, Objective: protocol.Disruption, Confirmations: 11, Per: protocol.PerTime}
+		if got := must(must(rulefile.Lookup(name)).Solve(t.Context(), at, protocol.Options{SkipGain: true})).States; got != want {
+			t.Errorf("%s has %d states, want %d", name, got, want)
+		}
+	}
+}
+
+func TestEveryProtocolSaysWhatItIs(t *testing.T) {
+	all := rulefile.All()
+	if len(all) != 10 {
+		t.Fatalf("there are %d protocols", len(all))
+	}
+	for _, builtIn := range all {
+		for _, p := range []*protocol.Protocol{builtIn, parsedExample(t, builtIn.Name)} {
+			texts := []string{p.Summary, p.Rule, p.Source, p.LeavesOut, p.Flatters}
+			for _, q := range p.Parameters {
+				texts = append(texts, q.Doc)
+			}
+			for _, field := range p.Fields {
+				texts = append(texts, p.FieldDocs[field])
+			}
+			if slices.Contains(texts, "") || len(p.Fields) == 0 {
+				t.Errorf("%s leaves something unsaid: %+v", p.Name, p.Description)
+			}
+		}
+	}
+}
+
+// Every example can be played by each of its strategies at the least truncation, and honest mining earns its share.
+func TestStrategiesOfEveryExample(t *testing.T) {
+	const alpha = 0.3
+	for _, name := range rulefile.Examples() {
+		p := parsedExample(t, name)
+		if !slices.Contains(p.Strategies, "honest") {
+			t.Errorf("%s has the strategies %v", name, p.Strategies)
+		}
+		at := protocol.Point{Alpha: alpha, Settings: settingsOf(`{"truncation": 2}`)}
+		for _, strategy := range p.Strategies {
+			e := must(p.Evaluate(t.Context(), at, protocol.Strategy{Name: strategy}, protocol.Options{}))
+			if e.Warnings != "" {
+				t.Errorf("%s, %s: %s", name, strategy, e.Warnings)
+			}
+			want := protocol.Ledger{
+				Revenue: new(alpha), AttackerRate: new(alpha), OthersRate: new(1 - alpha), UndoneRate: new(0.0),
+			}
+			if name == "share-or-perish" {
+				want = protocol.Ledger{AttackerRate: new(0.0), OthersRate: new(0.0), UndoneRate: new(0.0)}
+			}
+			if diff := cmp.Diff(want, e.Ledger, nearly); strategy == "honest" && diff != "" {
+				t.Errorf("%s: %s", name, diff)
+			}
+		}
+	}
+}
+
+// At the end of a parameter's range, a protocol becomes another one.
+func TestEmbeddedProtocolsHaveTheirSpecialCases(t *testing.T) {
+	revenue := func(name, settings, strategy string, alpha float64) float64 {
+		at := protocol.Point{Alpha: alpha, Settings: settingsOf(settings)}
+		p := must(rulefile.Lookup(name))
+		return *must(p.Evaluate(t.Context(), at, protocol.Strategy{Name: strategy}, protocol.Options{})).Ledger.Revenue
+	}
+	for _, c := range []struct {
+		name, settings, as, asSettings, strategy string
+		alpha                                    float64
+	}{
+		{"smallest-hash", `{"truncation": 9, "regions": 1}`, "bitcoin", `{"truncation": 9, "gamma": 0}`, "optimal", 0.4},
+		{"smallest-hash", `{"truncation": 9, "regions": 1}`, "bitcoin", `{"truncation": 9, "gamma": 0}`, "sm1", 0.4},
+		{"subchains", `{"truncation": 4, "ratio": 1}`, "bitcoin", `{"truncation": 4}`, "sm1", 0.4},
+		{"proportional-splitting", `{"truncation": 6}`, "reward-splitting", `{"truncation": 6}`, "optimal", 0.5},
+		{"proportional-splitting", `{"truncation": 6}`, "reward-splitting", `{"truncation": 6}`, "sm1", 0.5},
+	} {
+		got, want := revenue(c.name, c.settings, c.strategy, c.alpha), revenue(c.as, c.asSettings, c.strategy, c.alpha)
+		if !cmp.Equal(got, want, nearly) {
+			t.Errorf("%+v: got %v, want %v", c, got, want)
+		}
+	}
+}
+
+func TestShareOrPerishAnswersOnlyDisruptionPerTime(t *testing.T) {
+	p := must(rulefile.Lookup("share-or-perish"))
+	for objective := range protocol.Censorship + 1 {
+		at := protocol.Point{Alpha: 0.3, Objective: objective, Confirmations: 2, Settings: settingsOf(`{"truncation": 3}`)}
+		_, err := p.Solve(t.Context(), at, protocol.Options{})
+		if _, refused := errors.AsType[*protocol.Error](err); !refused || !strings.Contains(err.Error(), "time") {
+			t.Errorf("%v: got %v", objective, err)
+		}
+	}
+}
+
+func TestLookup(t *testing.T) {
+	for _, name := range []string{"Smallest_Hash", "publish_or_perish"} {
+		p := must(rulefile.Lookup(name))
+		if want := strings.ReplaceAll(strings.ToLower(name), "_", "-"); p.Name != want {
+			t.Errorf("got %s, want %s", p.Name, want)
+		}
+		p.Name = "mine"
+		if must(rulefile.Lookup(name)).Name == "mine" {
+			t.Errorf("a caller renamed %s for everyone", name)
+		}
+	}
+	if _, err := rulefile.Lookup("subchain"); err == nil || !strings.Contains(err.Error(), `"subchains"`) {
+		t.Errorf("got %v", err)
 	}
 }
