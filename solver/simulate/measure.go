@@ -7,8 +7,8 @@ import (
 	"github.com/selfish-mining/selfish/internal/cycles"
 )
 
-// A Measurement is a simulated ratio. Its standard error comes from the cycles
-// between adopts, which are independent, as single blocks are not.
+// A Measurement is a simulated ratio. Its standard error comes from the
+// regeneration cycles between adopts, which are independent, as single blocks are not.
 type Measurement struct {
 	Value, StandardError float64
 	// Events is the ratio's numerator.
@@ -29,7 +29,8 @@ func (m Measurement) Z(expected float64) (z float64, ok bool) {
 // standard errors from expected.
 func (m Measurement) Check(expected, limit float64) error {
 	if z, ok := m.Z(expected); ok && !(math.Abs(z) <= limit) {
-		return fmt.Errorf("simulate: observed %.6g where %.6g was expected: z = %.1f is beyond ±%.2f", m.Value, expected, z, limit)
+		return fmt.Errorf("simulate: observed %.6g where %.6g was expected: z = %.1f is beyond ±%.2f",
+			m.Value, expected, z, limit)
 	}
 	return nil
 }
@@ -48,77 +49,78 @@ const (
 	largestPart  = 0.1
 )
 
-// A ledger keeps the accounts of finished cycles.
-type ledger struct {
+// A tally sums what finished cycles showed.
+type tally struct {
 	lengths cycles.Lengths
-	revenue account
-	// Nearly all cycles are short. Unless displacements are wanted, those are
+	revenue numerator
+	// Nearly all cycles are short. Unless reorganisations are wanted, those are
 	// only counted until the end, by length and by the attacker's blocks.
 	short [shortCycle][shortCycle]int64
 	// By depth − 1.
-	displacements []account
-	pending       []int // the current cycle's reorganisations of this depth or more
+	reorgs  []numerator
+	pending []int // the current cycle's reorganisations of this depth or more
 }
 
 const shortCycle = 32
 
-type account struct {
+// A numerator is one ratio's. The denominator of all is the cycles' lengths.
+type numerator struct {
 	cycles.Tally
 	hits int64 // cycles that added to it
 }
 
-func newLedger(depth int) ledger {
-	return ledger{displacements: make([]account, depth), pending: make([]int, depth)}
+func newTally(depth int) tally {
+	return tally{reorgs: make([]numerator, depth), pending: make([]int, depth)}
 }
 
-func (l *ledger) reorganised(depth int) {
-	for i := range min(depth, len(l.pending)) {
-		l.pending[i]++
+func (t *tally) addReorg(depth int) {
+	for i := range min(depth, len(t.pending)) {
+		t.pending[i]++
 	}
 }
 
-func (l *ledger) settle(owned, length int32) {
-	if length < shortCycle && len(l.pending) == 0 {
-		l.short[length][owned]++
+func (t *tally) endCycle(owned, length int32) {
+	if length < shortCycle && len(t.pending) == 0 {
+		t.short[length][owned]++
 	} else {
-		l.settleInFull(owned, length)
+		t.endLongCycle(owned, length)
 	}
 }
 
-func (l *ledger) enter(owned, length int32, times int64) {
-	l.lengths.AddMany(float64(length), times)
-	l.revenue.AddMany(float64(owned), float64(length), times)
-	l.revenue.hits += int64(min(owned, 1)) * times
+func (t *tally) addCycles(owned, length int32, times int64) {
+	t.lengths.AddMany(float64(length), times)
+	t.revenue.AddMany(float64(owned), float64(length), times)
+	t.revenue.hits += int64(min(owned, 1)) * times
 }
 
-func (l *ledger) settleInFull(owned, length int32) {
-	l.enter(owned, length, 1)
-	for i := 0; i < len(l.pending) && l.pending[i] > 0; i++ {
-		l.displacements[i].Add(float64(l.pending[i]), float64(length))
-		l.displacements[i].hits++
-		l.pending[i] = 0
+func (t *tally) endLongCycle(owned, length int32) {
+	t.addCycles(owned, length, 1)
+	for i := 0; i < len(t.pending) && t.pending[i] > 0; i++ {
+		t.reorgs[i].Add(float64(t.pending[i]), float64(length))
+		t.reorgs[i].hits++
+		t.pending[i] = 0
 	}
 }
 
-func (l *ledger) measure(a account) Measurement {
-	m := Measurement{Events: int64(a.Sum)}
-	m.Value, m.StandardError = a.Ratio(l.lengths)
-	m.Reliable = a.hits >= enoughCycles && m.StandardError > 0 &&
-		l.lengths.Longest*l.lengths.Longest <= largestPart*l.lengths.Squares
+func (t *tally) measure(n numerator) Measurement {
+	m := Measurement{Events: int64(n.Sum)}
+	m.Value, m.StandardError = n.Ratio(t.lengths)
+	m.Reliable = n.hits >= enoughCycles && m.StandardError > 0 &&
+		t.lengths.Longest*t.lengths.Longest <= largestPart*t.lengths.Squares
 	return m
 }
 
-func (l *ledger) result() Result {
+func (t *tally) result() Result {
 	for length := range int32(shortCycle) {
-		for owned, times := range l.short[length] {
+		for owned, times := range t.short[length] {
 			if times > 0 {
-				l.enter(int32(owned), length, times)
+				t.addCycles(int32(owned), length, times)
 			}
 		}
 	}
-	r := Result{Revenue: l.measure(l.revenue), Cycles: l.lengths.Count}
-	for _, a := range l.displacements {
-		r.Displacements = append(r.Displacements, l.measure(a))
+	r := Result{Revenue: t.measure(t.revenue), Cycles: t.lengths.Count}
+	for _, n := range t.reorgs {
+		r.Displacements = append(r.Displacements, t.measure(n))
 	}
 	return r
 }

@@ -25,9 +25,9 @@ func (b block) child(id int32, by owner) block { return block{id, b.height + 1, 
 // everyone accepted for good. The root is the zero block.
 type tree []int32
 
-// displaced returns the number of blocks in the chain at old that the longer
+// reorgDepth returns the number of blocks in the chain at old that the longer
 // chain at next does not have.
-func (t tree) displaced(old, next block) int {
+func (t tree) reorgDepth(old, next block) int {
 	ours, theirs := old.id, next.id
 	for range next.height - old.height {
 		theirs = t[theirs]

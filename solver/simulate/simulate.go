@@ -1,4 +1,4 @@
-// Package simulate plays a policy against honest nodes, block by block.
+// Package simulate plays a policy against honest nodes, block by block, as a Monte Carlo check.
 //
 // It builds real chains of owned blocks. Honest nodes follow the longest-chain
 // rule and its tie break, and the revenue is counted in the final chain. It
@@ -30,8 +30,8 @@ type Options struct {
 type Result struct {
 	// Revenue is the attacker's share of the final chain.
 	Revenue Measurement
-	// Displacements[n−1] is how often n or more public blocks were displaced
-	// at once, for each block of the final chain.
+	// Displacements[n−1] is the rate of reorganisations of n blocks or more,
+	// for each block of the final chain.
 	Displacements []Measurement
 	// Cycles counts the attacker's adopts, after each of which the game starts
 	// afresh. Blocks after the last one are not yet final, and are left out.
@@ -49,21 +49,22 @@ func Run(ctx context.Context, g solver.Game, p solver.Policy, opts Options) (Res
 	if err := check(g, p, opts); err != nil {
 		return Result{}, err
 	}
-	w := &world{lottery: newLottery(g, opts.Seed), network: network{ties: g.TieBreaking}, ledger: newLedger(opts.Depth)}
-	w.playbook.learn(p)
+	w := &world{sampler: newSampler(g, opts.Seed), network: network{ties: g.TieBreaking}, tally: newTally(opts.Depth)}
+	w.policy.fill(p)
 	finders := new([batch]finder)
 	for left := opts.Rounds; left > 0; left -= batch {
 		if err := ctx.Err(); err != nil {
 			return Result{}, err
 		}
 		if w.newest >= maxBlocks {
-			return Result{}, fmt.Errorf("simulate: one fork passed %d blocks: alpha = %v is too near ½", maxBlocks, g.Alpha)
+			return Result{}, fmt.Errorf("simulate: one fork passed %d blocks: alpha = %v is too near ½",
+				maxBlocks, g.Alpha)
 		}
-		w.lottery.draw(finders)
+		w.sampler.draw(finders)
 		w.makeRoom()
 		w.play(finders[:min(left, batch)])
 	}
-	return w.ledger.result(), nil
+	return w.tally.result(), nil
 }
 
 func check(g solver.Game, p solver.Policy, opts Options) error {

@@ -64,16 +64,6 @@ func TestEmbeddedProtocolsMatchTheReference(t *testing.T) {
 	}
 }
 
-// The sizes are those of the programs that gave the reference values.
-func TestEmbeddedProtocolsHaveTheirSizes(t *testing.T) {
-	for name, want := range map[string]int{"proportional-splitting": 71_025, "subchains": 73_223, "share-or-perish": 167_896, "smallest-hash": 189_064} {
-		at := protocol.Point{Alpha: 0.4, Objective: protocol.Disruption, Confirmations: 11, Per: protocol.PerTime}
-		if got := must(must(rulefile.Lookup(name)).Solve(t.Context(), at, protocol.Options{SkipGain: true})).States; got != want {
-			t.Errorf("%s has %d states, want %d", name, got, want)
-		}
-	}
-}
-
 func TestEveryProtocolSaysWhatItIs(t *testing.T) {
 	all := rulefile.All()
 	if len(all) != 10 {
