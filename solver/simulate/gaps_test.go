@@ -100,6 +100,6 @@ func TestShareOrPerishByWeightAlone(t *testing.T) {
 	c.wantAgreement(t, byWeight, 400_000)
 	t.Logf("the model has %.5f, and by weight alone %.5f", modelled.Optimum, byWeight.Optimum)
 	if byWeight.Upper >= modelled.Lower {
-		t.Errorf("by weight alone the attacker achieves %v, and in the model only %v", byWeight.Optimum, modelled.Optimum)
+		t.Errorf("by weight alone the optimum is %v, and in the model %v", byWeight.Optimum, modelled.Optimum)
 	}
 }

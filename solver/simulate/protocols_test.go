@@ -35,8 +35,10 @@ func TestTreesAgreeWithTheBestPolicies(t *testing.T) {
 			{alpha: 0.35, settings: `{"truncation": 12, "gamma": 1}`},
 			{alpha: 0.1, settings: `{"truncation": 12, "stale": 0.3}`}, // honest mining is best
 			{alpha: 0.35, settings: `{"truncation": 12, "stale": 0.2}`, objective: censorship},
-			{alpha: 0.35, settings: `{"truncation": 12, "stale": 0.2, "tie_breaking": "uniform"}`, objective: doubleSpend},
-			{alpha: 0.4, settings: `{"truncation": 8, "stale": 0.05, "eclipsed": 0.05}`, objective: disruption, asModelled: true},
+			{alpha: 0.35, settings: `{"truncation": 12, "stale": 0.2, "tie_breaking": "uniform"}`,
+				objective: doubleSpend},
+			{alpha: 0.4, settings: `{"truncation": 8, "stale": 0.05, "eclipsed": 0.05}`,
+				objective: disruption, asModelled: true},
 			{alpha: 0.55, settings: `{"truncation": 8}`, objective: disruption, per: perTime},
 		},
 		"unpredictable-ties": {
@@ -54,7 +56,8 @@ func TestTreesAgreeWithTheBestPolicies(t *testing.T) {
 		"reward-splitting": {
 			{alpha: 0.4, settings: `{"truncation": 12}`},
 			{alpha: 0.35, settings: `{"truncation": 12, "gamma": 0}`, objective: doubleSpend, per: perTime},
-			{alpha: 0.35, settings: `{"truncation": 12, "gamma": 1, "timeout": 3}`, objective: disruption, asModelled: true},
+			{alpha: 0.35, settings: `{"truncation": 12, "gamma": 1, "timeout": 3}`,
+				objective: disruption, asModelled: true},
 		},
 		"fruitchains": {
 			{alpha: 0.4, settings: `{"truncation": 8, "timeout": 3, "fruit_limit": 12}`, asModelled: true},
@@ -72,7 +75,8 @@ func TestTreesAgreeWithTheBestPolicies(t *testing.T) {
 		},
 		"smallest-hash": {
 			{alpha: 0.35, settings: `{"truncation": 8, "regions": 4}`, asModelled: true},
-			{alpha: 0.4, settings: `{"truncation": 6, "regions": 5}`, objective: disruption, per: perTime, asModelled: true},
+			{alpha: 0.4, settings: `{"truncation": 6, "regions": 5}`,
+				objective: disruption, per: perTime, asModelled: true},
 			{alpha: 0.2, settings: `{"truncation": 5}`, objective: censorship, asModelled: true},
 		},
 		"subchains": {

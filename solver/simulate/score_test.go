@@ -94,7 +94,7 @@ func (s *score) measure(numerator, denominator quantity) simulate.Measurement {
 	}
 	m := simulate.Measurement{Reliable: true, Events: int64(tally.Sum)}
 	m.Value, m.StandardError = tally.Ratio(lengths)
-	m.StandardError = max(m.StandardError, 1e-12) // a ratio can be certain, as are the others' rewards against honest play
+	m.StandardError = max(m.StandardError, 1e-12) // a ratio can be certain, but for rounding
 	return m
 }
 

@@ -34,7 +34,8 @@ func erratic(g solver.Game, seed uint64) solver.Policy {
 	for i := range 5 * 5 * 3 {
 		s := solver.State{A: i / 15, H: i / 3 % 5, Fork: solver.Fork(i % 3)}
 		if actions := g.Actions(s); len(actions) > 0 {
-			moves = append(moves, solver.Move{State: s, Action: actions[max(random.IntN(len(actions)), random.IntN(len(actions)))]})
+			late := max(random.IntN(len(actions)), random.IntN(len(actions)))
+			moves = append(moves, solver.Move{State: s, Action: actions[late]})
 		}
 	}
 	return must(solver.NewPolicy(g.TieBreaking, moves))
@@ -43,7 +44,8 @@ func erratic(g solver.Game, seed uint64) solver.Policy {
 func TestChainsAgreeWithTheModel(t *testing.T) {
 	const depth = 4
 	limit := simulate.Limit(200)
-	for _, g := range []solver.Game{pointA, {Alpha: 0.35}, {Alpha: 0.3, Gamma: 1}, {Alpha: 0.3, TieBreaking: solver.Uniform}} {
+	games := []solver.Game{pointA, {Alpha: 0.35}, {Alpha: 0.3, Gamma: 1}, {Alpha: 0.3, TieBreaking: solver.Uniform}}
+	for _, g := range games {
 		policies := map[string]solver.Policy{"honest": solver.Honest(), "sm1": solver.SM1(), "optimal": optimal(g)}
 		for seed := range uint64(8) {
 			policies[fmt.Sprint("erratic", seed)] = erratic(g, seed)
@@ -57,7 +59,8 @@ func TestChainsAgreeWithTheModel(t *testing.T) {
 				}
 				for i, m := range r.Displacements {
 					rate := must(solver.Displacements(t.Context(), g, p, i+1)).Value
-					if err := m.Check(rate, limit); err != nil || rate == 0 && m.Events > 0 || rate > 0.02 && !m.Reliable {
+					err := m.Check(rate, limit)
+					if err != nil || rate == 0 && m.Events > 0 || rate > 0.02 && !m.Reliable {
 						t.Errorf("depth %d: %+v against %v: %v", i+1, m, rate, err)
 					}
 				}
@@ -77,7 +80,8 @@ func TestCheckCatchesAWrongModel(t *testing.T) {
 	if right.Check(expected+0.01, limit) == nil {
 		t.Error("a wrong expected value passed")
 	}
-	if must(simulate.Run(t.Context(), solver.Game{Alpha: 0.4, Gamma: 0.4}, p, opts)).Revenue.Check(expected, limit) == nil {
+	other := solver.Game{Alpha: 0.4, Gamma: 0.4}
+	if must(simulate.Run(t.Context(), other, p, opts)).Revenue.Check(expected, limit) == nil {
 		t.Error("a wrong gamma passed")
 	}
 }
@@ -91,7 +95,8 @@ func TestZIsStandardNormal(t *testing.T) {
 			zs = append(zs, z)
 		}
 	}
-	if mean, deviation := stat.MeanStdDev(zs, nil); len(zs) < 250 || math.Abs(mean) > 0.2 || math.Abs(deviation-1) > 0.15 {
+	mean, deviation := stat.MeanStdDev(zs, nil)
+	if len(zs) < 250 || math.Abs(mean) > 0.2 || math.Abs(deviation-1) > 0.15 {
 		t.Errorf("%d values of z have mean %v and deviation %v", len(zs), mean, deviation)
 	}
 }
@@ -116,13 +121,15 @@ func TestLimit(t *testing.T) {
 func TestRunStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := simulate.Run(ctx, pointA, solver.SM1(), simulate.Options{Rounds: simulate.MaxRounds}); !errors.Is(err, context.Canceled) {
+	_, err := simulate.Run(ctx, pointA, solver.SM1(), simulate.Options{Rounds: simulate.MaxRounds})
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
 
 func BenchmarkRound(b *testing.B) {
-	for _, g := range []solver.Game{{Alpha: 0.02}, {Alpha: 0.2, Gamma: 0.5}, {Alpha: 0.3, Gamma: 1}, pointA, {Alpha: 0.47}} {
+	games := []solver.Game{{Alpha: 0.02}, {Alpha: 0.2, Gamma: 0.5}, {Alpha: 0.3, Gamma: 1}, pointA, {Alpha: 0.47}}
+	for _, g := range games {
 		b.Run(fmt.Sprint(g.Alpha, ",", g.Gamma), func(b *testing.B) {
 			p := must(solver.Solve(b.Context(), g, solver.Options{})).Policy
 			b.ResetTimer()

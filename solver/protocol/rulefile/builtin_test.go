@@ -123,7 +123,8 @@ func TestEmbeddedProtocolsHaveTheirSpecialCases(t *testing.T) {
 		name, settings, as, asSettings, strategy string
 		alpha                                    float64
 	}{
-		{"smallest-hash", `{"truncation": 9, "regions": 1}`, "bitcoin", `{"truncation": 9, "gamma": 0}`, "optimal", 0.4},
+		{"smallest-hash", `{"truncation": 9, "regions": 1}`, "bitcoin", `{"truncation": 9, "gamma": 0}`,
+			"optimal", 0.4},
 		{"smallest-hash", `{"truncation": 9, "regions": 1}`, "bitcoin", `{"truncation": 9, "gamma": 0}`, "sm1", 0.4},
 		{"subchains", `{"truncation": 4, "ratio": 1}`, "bitcoin", `{"truncation": 4}`, "sm1", 0.4},
 		{"proportional-splitting", `{"truncation": 6}`, "reward-splitting", `{"truncation": 6}`, "optimal", 0.5},
@@ -139,7 +140,8 @@ func TestEmbeddedProtocolsHaveTheirSpecialCases(t *testing.T) {
 func TestShareOrPerishAnswersOnlyDisruptionPerTime(t *testing.T) {
 	p := must(rulefile.Lookup("share-or-perish"))
 	for objective := range protocol.Censorship + 1 {
-		at := protocol.Point{Alpha: 0.3, Objective: objective, Confirmations: 2, Settings: settingsOf(`{"truncation": 3}`)}
+		at := protocol.Point{Alpha: 0.3, Objective: objective, Confirmations: 2}
+		at.Settings = settingsOf(`{"truncation": 3}`)
 		_, err := p.Solve(t.Context(), at, protocol.Options{})
 		if _, refused := errors.AsType[*protocol.Error](err); !refused || !strings.Contains(err.Error(), "time") {
 			t.Errorf("%v: got %v", objective, err)

@@ -26,7 +26,8 @@ var twins = []struct {
 		`{"truncation": 8}`, `{"truncation": 6, "k": 1}`, `{"truncation": 7, "k": 4, "as_published": true}`,
 	}},
 	{"reward-splitting", "reward-splitting", []string{
-		`{"truncation": 7}`, `{"truncation": 6, "timeout": 2, "gamma": 0}`, `{"truncation": 6, "timeout": 3, "gamma": 1}`,
+		`{"truncation": 7}`, `{"truncation": 6, "timeout": 2, "gamma": 0}`,
+		`{"truncation": 6, "timeout": 3, "gamma": 1}`,
 	}},
 	{"fruitchains", "fruitchains", []string{
 		`{"truncation": 5, "timeout": 3, "fruit_limit": 5}`,
