@@ -132,7 +132,7 @@ func (in *instance[S, A]) evaluate(ctx context.Context, at Point, s Strategy) (e
 	if at.Confirmations > 0 && in.whole != nil {
 		in.checkDepth(at, &in.warnings)
 	}
-	e.States, e.Warnings = chain.States(), in.warnings.joined()
+	e.States, e.Warnings = chain.States(), in.warned()
 	return e, nil
 }
 

@@ -88,9 +88,9 @@ func collect(into *[]protocol.Transition) func(protocol.Transition) error {
 func TestATraceIsAPathOfTheModelThatEarnsTheLedger(t *testing.T) {
 	p, at, s := lookup("bitcoin"), truncated(0.35, 6), protocol.Strategy{Name: protocol.Optimal}
 	var model []protocol.Transition
-	must(0, p.Transitions(t.Context(), at, protocol.Options{}, collect(&model)))
+	must(p.Transitions(t.Context(), at, protocol.Options{}, collect(&model)))
 	trace := func(seed uint64, steps int) (path []protocol.Transition) {
-		must(0, p.Trace(t.Context(), at, s, seed, steps, protocol.Options{}, collect(&path)))
+		must(p.Trace(t.Context(), at, s, seed, steps, protocol.Options{}, collect(&path)))
 		return path
 	}
 	const steps = 100_000

@@ -17,6 +17,7 @@ type anyInstance interface {
 	evaluate(ctx context.Context, at Point, s Strategy) (Evaluation, error)
 	trace(ctx context.Context, at Point, s Strategy, seed uint64, steps int, emit func(Transition) error) error
 	transitions(ctx context.Context, emit func(Transition) error) error
+	warned() Warnings
 	close()
 }
 
@@ -53,6 +54,8 @@ func (d Definition[S, A]) open(ctx context.Context, p *Protocol, at Point, opts 
 	}
 	return in, nil
 }
+
+func (in *instance[S, A]) warned() Warnings { return in.warnings.joined() }
 
 func (in *instance[S, A]) close() { in.watcher.close() }
 

@@ -18,30 +18,34 @@ type Transition struct {
 
 // Transitions emits every transition of the model at a point, state by state, with
 // the start first. It ignores the point's objective, and stops at an error of emit.
-func (p *Protocol) Transitions(ctx context.Context, at Point, opts Options, emit func(Transition) error) error {
+func (p *Protocol) Transitions(
+	ctx context.Context, at Point, opts Options, emit func(Transition) error,
+) (Warnings, error) {
 	at, err := p.complete(at)
 	if err != nil {
-		return err
+		return "", err
 	}
 	model, err := p.open(ctx, p, at, opts)
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer model.close()
-	return model.transitions(ctx, emit)
+	err = model.transitions(ctx, emit)
+	return model.warned(), err
 }
 
 // Trace plays a strategy from the start for some steps, and emits each. A seed gives
 // the same play on every machine.
 func (p *Protocol) Trace(
 	ctx context.Context, at Point, s Strategy, seed uint64, steps int, opts Options, emit func(Transition) error,
-) error {
+) (Warnings, error) {
 	model, at, err := p.openFor(ctx, at, s, opts)
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer model.close()
-	return model.trace(ctx, at, s, seed, steps, emit)
+	err = model.trace(ctx, at, s, seed, steps, emit)
+	return model.warned(), err
 }
 
 func (in *instance[S, A]) transitions(ctx context.Context, emit func(Transition) error) error {

@@ -67,13 +67,14 @@ func ledgerShare(ctx context.Context, name string, truncation, times int) (ledge
 func copyModel(ctx context.Context, p *protocol.Protocol, at protocol.Point) *mdp.Model[string, string] {
 	var rule mdp.Rule[string, string]
 	from := make(map[string][]protocol.Transition)
-	check(p.Transitions(ctx, at, protocol.Options{}, func(t protocol.Transition) error {
+	_, err := p.Transitions(ctx, at, protocol.Options{}, func(t protocol.Transition) error {
 		if len(from) == 0 {
 			rule.Start = t.State
 		}
 		from[t.State] = append(from[t.State], t)
 		return nil
-	}))
+	})
+	check(err)
 	rule.Offer = func(state string, menu *mdp.Menu[string, string]) error {
 		for i, t := range from[state] {
 			if i == 0 || t.Action != from[state][i-1].Action {
