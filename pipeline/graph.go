@@ -28,6 +28,8 @@ type Stage struct {
 	Needs []StageName
 	// Writes lists the slash-separated paths that it creates.
 	Writes []string
+	// Copies says which of those hold a user's text.
+	Copies Copies
 	// Points is how many points it maps, and Work a rough time for all of them
 	// on one core. They serve only to report progress.
 	Points int

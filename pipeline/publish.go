@@ -21,7 +21,7 @@ import (
 // publish moves the staged files into the folder. It may be killed between any
 // two steps: RecordFile claims each file before it appears, and SumsFile is
 // absent for as long as the folder mixes two runs.
-func (f *folder) publish(r record, observer Observer) error {
+func (f *folder) publish(r record, stages []Stage, observer Observer) error {
 	paths := f.staging.sums.Paths()
 	old, err := survey(string(f.Dir), paths)
 	if err != nil {
@@ -32,6 +32,10 @@ func (f *folder) publish(r record, observer Observer) error {
 		return err
 	}
 	sums := maps.Clone(f.staging.sums)
+	p := publisher{f, old, observer}
+	if r.Originals, err = p.protectCopies(stages, sums); err != nil {
+		return err
+	}
 
 	final := make(map[string][]checksum.Sum)
 	r.Files = make(map[string][]checksum.Sum)
@@ -47,7 +51,6 @@ func (f *folder) publish(r record, observer Observer) error {
 	for _, file := range old.doubtful {
 		observer.Note(fmt.Sprintf("%s is no longer asked for, but is left: the folder had no %s to show that a run wrote it", f.join(file), RecordFile))
 	}
-	p := publisher{f, old, observer}
 	// A folder whose files stay the same keeps its SumsFile, which may be a link.
 	obsolete := old.stale
 	if sum, _, _ := p.current(SumsFile); sum != sums[SumsFile] {
@@ -163,6 +166,10 @@ func (p publisher) setAside(file string) error {
 		}
 		aside = fmt.Sprintf("%s.changed-%d", p.join(file), n)
 	}
-	p.observer.Note(fmt.Sprintf("%s was changed after it was written: that version is kept as %s", p.join(file), filepath.Base(aside)))
+	why := "was changed after it was written"
+	if len(p.old.files[file]) == 0 {
+		why = "may be the only copy of its text"
+	}
+	p.observer.Note(fmt.Sprintf("%s %s: that version is kept as %s", p.join(file), why, filepath.Base(aside)))
 	return os.Rename(p.join(file), aside)
 }

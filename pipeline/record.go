@@ -40,6 +40,8 @@ type record struct {
 	// Files is what the pipeline may replace or remove: each path that it wrote,
 	// with the checksum. While a run publishes, the old checksum is there too.
 	Files map[string][]checksum.Sum `json:"files"`
+	// Originals says where the outputs that copy a user's file were read from.
+	Originals originals `json:"originals,omitempty"`
 }
 
 func newRecord(c Config, started time.Time, stages []StageReport) record {

@@ -121,7 +121,7 @@ func (g *Graph) Run(ctx context.Context, c Config) (reports []StageReport, err e
 	if err := cmp.Or(group.Wait(), c.Cache.Close(), out.checkHeld()); err != nil {
 		return nil, err
 	}
-	return reports, out.publish(newRecord(r.Config, started, reports), r.Observer)
+	return reports, out.publish(newRecord(r.Config, started, reports), g.stages, r.Observer)
 }
 
 func (r *run) runStage(ctx context.Context, s Stage) (StageReport, error) {

@@ -31,7 +31,10 @@ func (d desk) withRule() desk {
 func TestARulesTextIsItsKey(t *testing.T) {
 	d := newDesk(t).withRule()
 	d.computes(ruledStudy, allOfRuled)
-	for _, path := range []string{"tables/attack.md", "tables/attack-threshold.md", "figures/attack.svg", "figures/attack-depths.svg", "data/attack_policies.parquet"} {
+	for _, path := range []string{
+		"tables/attack.md", "tables/attack-threshold.md", "figures/attack.svg", "figures/attack-depths.svg",
+		"data/attack_policies.parquet",
+	} {
 		if !d.exists("out/" + path) {
 			t.Errorf("there is no %s", path)
 		}
@@ -61,7 +64,7 @@ func TestVerifyRunsNoRuleAndCatchesAWrongRow(t *testing.T) {
 	d.runs(ruledStudy)
 	d.write("out/rules/mine.star", `fail("the rule ran")`)
 	d.renewChecksums()
-	d.start("verify", "out").exits(0)
+	d.start("verify", "out").exits(0, "0 policies earn", "since none is run: 4", "thresholds of protocols: 1")
 	rewrite(d, "attacks", func(r *stages.AttackRow) { r.Optimum += 1e-6 })
 	d.start("verify", "out").exits(1, "lower ≤ optimum ≤ upper")
 }

@@ -67,18 +67,28 @@ func (g Grid[P]) addTo(stage *pipeline.Stage, m *manifests.Manifest) {
 	}
 }
 
-// GridStage stores the manifest, its rule files and every grid. The stages that compute read these.
+// GridStage stores the manifest, the user's files that it names, and every grid. The stages that
+// compute read these.
 func GridStage(m *manifests.Manifest) pipeline.Stage {
 	texts := map[string][]byte{ManifestFile: []byte(m.TOML)}
-	for name, rule := range m.Rules {
-		texts[string(name)] = rule
+	for name, text := range m.Rules {
+		texts[string(name)] = text
 	}
-	stage := pipeline.Stage{Name: "grid", Writes: slices.Sorted(maps.Keys(texts)), Run: func(_ context.Context, env *pipeline.Env) (err error) {
-		for path, text := range texts {
-			err = errors.Join(err, env.WriteBytes(path, text))
-		}
-		return err
-	}}
+	originals := make(map[string]string)
+	maps.Copy(originals, m.Originals)
+	if m.File != "" {
+		originals[ManifestFile] = m.File
+	}
+	stage := pipeline.Stage{
+		Name: "grid", Writes: slices.Sorted(maps.Keys(texts)),
+		Copies: pipeline.Copies{Originals: originals, Folder: "rules"},
+		Run: func(_ context.Context, env *pipeline.Env) (err error) {
+			for path, text := range texts {
+				err = errors.Join(err, env.WriteBytes(path, text))
+			}
+			return err
+		},
+	}
 	for _, d := range Datasets() {
 		if grid, ok := d.(interface {
 			addTo(*pipeline.Stage, *manifests.Manifest)
