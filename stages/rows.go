@@ -77,6 +77,8 @@ type (
 	EvaluationRow = results.EvaluationRow
 	// AttackRow is a row of the table attacks.
 	AttackRow = results.AttackRow
+	// AttackReorgRow is a row of the table attack_reorgs.
+	AttackReorgRow = results.AttackReorgRow
 	// AttackPolicyRow is a row of the table attack_policies.
 	AttackPolicyRow = results.AttackPolicyRow
 	// AttackThresholdPoint is the columns that define a search for a protocol's threshold.

@@ -17,7 +17,7 @@ import (
 
 // chatty says so each time that its model is explored.
 const chatty = `
-params = {"k": 1}
+parameters = {"k": 1}
 
 def start(p):
     print("explored")
