@@ -57,7 +57,7 @@ func parsedExample(t *testing.T, name string) *protocol.Protocol {
 func TestTwinsHaveTheSameTransitions(t *testing.T) {
 	eachTwin(t, func(t *testing.T, rule, twin *protocol.Protocol, at protocol.Point) {
 		transitions := func(p *protocol.Protocol) (all []protocol.Transition) {
-			must(0, p.Transitions(t.Context(), at, protocol.Options{}, func(row protocol.Transition) error {
+			must(p.Transitions(t.Context(), at, protocol.Options{}, func(row protocol.Transition) error {
 				all = append(all, row)
 				return nil
 			}))
