@@ -13,6 +13,7 @@ import (
 
 	"github.com/selfish-mining/selfish/internal/input"
 	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver/protocol"
 	"github.com/selfish-mining/selfish/solver/protocol/rulefile"
 )
 
@@ -21,12 +22,15 @@ func initCommand() *cobra.Command {
 		Use:   "init [FILE] | --rule FILE.star",
 		Short: "Write a commented manifest, or rule file, to start from",
 		Long: `Write a commented starter manifest to FILE (default study.toml). With --rule, write
-a protocol in Starlark to change into one of your own. A FILE of - is standard output.`,
+a protocol in Starlark to change into one of your own. A FILE of - is standard output.
+
+--from takes any name that selfish protocols lists. bitcoin is a plain tutorial, and
+bitcoin-full has all of that protocol's parameters. checkpoints is a further example.`,
 		Example: "  selfish init\n  selfish run study.toml\n  selfish init --rule mine.star --from checkpoints",
 		Args:    cobra.MaximumNArgs(1),
 	}
 	rule := c.Flags().String("rule", "", "write a rule to `FILE.star`")
-	from := c.Flags().String("from", "", "the `EXAMPLE` to write: "+strings.Join(rulefile.Examples(), ", ")+" (default the first)")
+	from := c.Flags().String("from", "", "the protocol `P` to start from (default bitcoin)")
 
 	c.RunE = func(c *cobra.Command, arguments []string) error {
 		path := append(arguments, "study.toml")[0]
@@ -34,7 +38,7 @@ a protocol in Starlark to change into one of your own. A FILE of - is standard o
 		case !ofARule && (c.Flags().Changed("from") || manifests.ProtocolName(path).IsRule()):
 			return misuse("to write a rule file, give its name to --rule, as in selfish init --rule mine.star")
 		case !ofARule:
-			return writeStarter(c, path, manifests.Starter(), "selfish run %s")
+			return writeStarter(c, path, manifests.Starter(), "selfish run "+shellWord(path))
 		case len(arguments) > 0:
 			return misuse("init writes one file: give FILE or --rule, not both")
 		case *rule != "-" && !manifests.ProtocolName(*rule).IsRule():
@@ -44,9 +48,25 @@ a protocol in Starlark to change into one of your own. A FILE of - is standard o
 		if err != nil {
 			return err
 		}
-		return writeStarter(c, *rule, text, "selfish attack --protocol %s --alpha 0.3,0.4")
+		model, err := rulefile.Parse(c.Context(), *rule, text)
+		if err != nil {
+			return err
+		}
+		next := "selfish attack --protocol " + shellWord(*rule) + " --alpha 0.3,0.4"
+		if _, paysNothing := model.Cannot[protocol.Revenue]; paysNothing {
+			next += " --objective disruption --per time --confirmations 11"
+		}
+		return writeStarter(c, *rule, text, next)
 	}
 	return c
+}
+
+// shellWord quotes a path that a shell would not take as it is.
+func shellWord(path string) string {
+	if !strings.ContainsAny(path, " \t\n\"'`$&|;<>()[]{}*?!#~") {
+		return path
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }
 
 // writeStarter writes a file that does not exist yet, and says which command to try on it.
@@ -66,6 +86,6 @@ func writeStarter(c *cobra.Command, path string, text []byte, next string) error
 	if err = errors.Join(err, f.Close()); err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
-	_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s. Edit it, and then: "+next+"\n", path, path)
+	_, err = fmt.Fprintf(c.OutOrStdout(), "Wrote %s. Edit it, and then: %s\n", path, next)
 	return err
 }
