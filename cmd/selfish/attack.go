@@ -1,16 +1,15 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
-	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
 
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver/protocol"
 	"github.com/selfish-mining/selfish/stages"
-	"github.com/selfish-mining/selfish/stages/render"
 )
 
 func attackCommand() *cobra.Command {
@@ -18,16 +17,21 @@ func attackCommand() *cobra.Command {
 		Use:   "attack --protocol P --alpha LIST",
 		Short: "Find the best attack on any protocol, with proven bounds",
 		Long: `Find the best attack on a built-in protocol, or on one in a rule file. Each objective
-is a long-run ratio, with everyone's rewards on the bottom. On top are:
+is a long-run ratio. Its denominator is everyone's rewards, or with --per time the
+block intervals that pass. The numerators are:
 
   revenue       the attacker's rewards
   double-spend  those, and --value whenever it undoes --confirmations blocks or more
-  disruption    the number of such events, whatever they cost
+  disruption    the number of such reorganisations, whatever they cost
+  censorship    the share of their rewards that the others lose, always per time
 
-The optimum of the truncated model is proven to lie between lower and upper.
-truncation_gain is the optimum less that at 0.8 T: if it is not small, raise T.`,
+The optimum of the truncated model is proven to lie between lower and upper. If
+truncation_gain is not small, raise --truncation. The ledger says where the blocks
+go under one best policy. Under revenue, --confirmations asks how rare and how
+common deep reorganisations can be, over all the policies that earn the optimum.`,
 		Example: `  selfish attack --protocol publish-or-perish --alpha 0.3,0.4 --set k=2,3
-  selfish attack --protocol bitcoin --alpha 0.3 --objective disruption --confirmations 6,10`,
+  selfish attack --protocol bitcoin --alpha 0.33 --confirmations 11
+  selfish attack --protocol bitcoin --alpha 0.3 --objective disruption --per time --confirmations 6,10`,
 		Args: cobra.NoArgs,
 	}
 	flags, format := addCases(c, manifests.ForAttacks), addFormat(c)
@@ -37,71 +41,46 @@ truncation_gain is the optimum less that at 0.8 T: if it is not small, raise T.`
 		if err != nil {
 			return err
 		}
-		cases := block.Cases
+		warnings := newWarningLog(block.Protocol.Name)
+		defer warnings.print(c)
 		fields := func(r stages.AttackRow) []field {
-			return slices.Concat([]field{{"alpha", render.Exact(r.Alpha)}}, caseFields(cases, r.Variant, r.Goal), []field{
-				{"optimum", render.Fixed(r.Optimum, r.Decimals())},
-				{"lower", render.Down(r.Lower, r.Decimals())},
-				{"upper", render.Up(r.Upper, r.Decimals())},
-				{"honest", render.Rounded(r.Honest, decimals)},
-				{"states", render.Exact(r.States)},
-				{"truncation_gain", render.Maybe(r.TruncationGain, render.Rounded, 2)},
-			})
+			return append(pointFields(block.Cases, r.AttackPoint),
+				show(r, "optimum", "lower", "upper", "honest", "states", "truncation_gain")...)
 		}
-		belowHonest := false
+		var ledgers []ledgerRow
 		err = printRows(c.OutOrStdout(), format, fields, func(emit func(stages.AttackRow) error) error {
 			return stages.FindAttacks(c.Context(), block, notesOf(c), func(r stages.AttackRow) error {
-				const rounding = 1e-9
-				belowHonest = belowHonest || r.Upper < r.Honest-rounding
+				point := pointFields(block.Cases, r.AttackPoint)
+				warnings.add(point, r.Warnings)
+				if format.forPeople() {
+					ledgers = append(ledgers, ledgerRow{point, r.Ledger, r.ReorgRateLeast, r.ReorgRateMost})
+				}
 				return emit(r)
 			})
 		})
-		if belowHonest {
-			format.footnote(c, "The best attack earns less than honest mining. So the model gives no way to mine honestly, or its honest(p) is wrong.")
+		if err != nil || !format.forPeople() {
+			return err
 		}
-		if left := defaultsOf(cases); err == nil && left != "" && format.forPeople() {
-			format.footnote(c, left)
-		}
-		return err
+		return printLedgers(c, block, ledgers)
 	}
 	return c
 }
 
-// notesOf sends progress, and what a rule prints, to standard error.
-func notesOf(c *cobra.Command) func(line string) {
-	var mutex sync.Mutex
-	return func(line string) {
-		mutex.Lock()
-		defer mutex.Unlock()
-		c.PrintErrln(line)
+// printLedgers follows the table of the optima.
+func printLedgers(c *cobra.Command, block manifests.Attack, rows []ledgerRow) error {
+	out := c.OutOrStdout()
+	fmt.Fprint(out, "\nThe ledger of one best policy. Rates are for each block interval.\n")
+	err := printTable(out, func(r ledgerRow) []field {
+		return slices.Concat(r.point, show(r.Ledger, "revenue", "attacker_rate", "others_rate", "undone_rate"))
+	}, rowsOf(rows...))
+	whose := onePolicys
+	switch {
+	case block.Objective == protocol.Revenue:
+		whose = "reorg_rate is one policy's. Equally good ones range from the least to the most."
+	case block.Objective == protocol.Disruption && block.Per == protocol.PerTime:
+		whose = "No policy of the model causes more."
 	}
-}
-
-// caseFields has the parameters that the user gave, and the payments.
-func caseFields(c manifests.Cases, v stages.Variant, g stages.Goal) (fields []field) {
-	settings := v.Settings()
-	for _, s := range c.Settings {
-		fields = append(fields, field{s.Name, render.Text(settings[s.Name].String())})
-	}
-	if g.Confirmations != nil {
-		fields = append(fields, field{"confirmations", render.Exact(*g.Confirmations)})
-	}
-	if g.Objective == protocol.DoubleSpend {
-		fields = append(fields, field{"value", render.Exact(*g.Value)})
-	}
-	return fields
-}
-
-// defaultsOf names the parameters that the user left alone, if there are any.
-func defaultsOf(c manifests.Cases) string {
-	var left []string
-	for _, p := range c.Protocol.Model.Parameters {
-		if !slices.ContainsFunc(c.Settings, func(s manifests.Setting) bool { return s.Name == p.Name }) {
-			left = append(left, p.Name+" = "+p.Default.String())
-		}
-	}
-	if len(left) == 0 {
-		return ""
-	}
-	return "By default, " + strings.Join(left, ", ") + "."
+	err = cmp.Or(err, printReorgs(out, block, rows, whose))
+	printNotes(out, append(ledgerNotes(block.Protocol.Model, rows), defaultsOf(block.Cases))...)
+	return err
 }

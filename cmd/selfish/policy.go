@@ -2,19 +2,16 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/selfish-mining/selfish/cmd/selfish/internal/policyfile"
 	"github.com/selfish-mining/selfish/internal/param"
-	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver"
 	"github.com/selfish-mining/selfish/stages"
-	"github.com/selfish-mining/selfish/stages/render"
 )
 
 func policyCommand() *cobra.Command {
@@ -25,20 +22,22 @@ func policyCommand() *cobra.Command {
 prints every state that the policy reaches. Edit the CSV, and selfish evaluate
 says what your policy earns.
 
-With --protocol, print the action in each state that the best attack on that
-protocol reaches, nearest the start first.`,
-		Example: "  selfish policy --alpha 0.4 --gamma 0.5\n  selfish policy --alpha 0.4 --gamma 0.5 --csv > policy.csv\n" +
-			"  selfish policy --protocol unpredictable-ties --alpha 0.3 --truncation 4",
+With --protocol, print the best attack on that protocol: its action in the states
+that make up 99% of its steps, and then the grid of a and h if its states have
+those. --csv and --json print every state that it reaches, nearest the start first.`,
+		Example: `  selfish policy --alpha 0.4 --gamma 0.5
+  selfish policy --alpha 0.4 --gamma 0.5 --csv > policy.csv
+  selfish policy --protocol unpredictable-ties --alpha 0.3`,
 		Args: cobra.NoArgs,
 	}
 	grid, format := addSweep(c), addFormat(c)
 	c.Flags().Lookup("csv").Usage = "print CSV: a, h, fork and action, or with --protocol the columns of --json"
-	size := addNumber(c, param.Size, 9, "the number of rows and columns to show")
+	size := addNumber(c, param.Size, 9, "the number of rows and columns of the grid")
 	flags := addCases(c, manifests.ForPolicies)
 
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		if flags.given() {
-			return printAttackPolicy(c, flags, format)
+			return printAttackPolicy(c, flags, int(size.value), format)
 		}
 		if err := flags.unused("confirmations", "value"); err != nil {
 			return err
@@ -50,7 +49,8 @@ protocol reaches, nearest the start first.`,
 		case len(sweep.Alpha)*len(sweep.Gamma) > 1:
 			return misuse("a policy is for one point: give one number each for --alpha and --gamma")
 		}
-		game := stages.Game{Alpha: sweep.Alpha[0], Network: stages.Network{Gamma: sweep.Gamma[0], TieBreaking: sweep.TieBreaking}}
+		network := stages.Network{Gamma: sweep.Gamma[0], TieBreaking: sweep.TieBreaking}
+		game := stages.Game{Alpha: sweep.Alpha[0], Network: network}
 		point := stages.Point{Game: game, Truncation: sweep.Truncation, AtEdge: sweep.AtEdge}
 		rows, revenue, err := stages.OptimalPolicy(c.Context(), point)
 		if err != nil {
@@ -58,13 +58,7 @@ protocol reaches, nearest the start first.`,
 		}
 		out := c.OutOrStdout()
 		if format.json {
-			encoder := json.NewEncoder(out)
-			for _, r := range rows {
-				if err := encoder.Encode(r); err != nil {
-					return err
-				}
-			}
-			return nil
+			return printRows(out, format, nil, rowsOf(rows...))
 		}
 		moves := make([]solver.Move, len(rows))
 		for i, r := range rows {
@@ -73,7 +67,7 @@ protocol reaches, nearest the start first.`,
 		if format.csv {
 			return policyfile.Write(out, moves)
 		}
-		sheet, err := stages.PolicyGrid(game.Network, moves, int(size.value)).Sheet()
+		sheet, err := stages.PolicyGrid(network, moves, int(size.value)).Sheet()
 		if err != nil {
 			return err
 		}
@@ -83,35 +77,34 @@ protocol reaches, nearest the start first.`,
 	return c
 }
 
-func printAttackPolicy(c *cobra.Command, flags *caseFlags, format *format) error {
+func printAttackPolicy(c *cobra.Command, flags *caseFlags, size int, format *format) error {
 	block, err := flags.block()
-	cases := block.Cases
-	if err = cmp.Or(flags.refuse("has no effect with --protocol", "at-edge", "size"), err); err != nil {
+	if err = cmp.Or(flags.refuse("has no effect with --protocol", "at-edge"), err); err != nil {
 		return err
 	}
-	if len(block.Alpha)*seq.Len(cases.Points()) > 1 {
-		return misuse("a policy is for one point: give one value each for --alpha and every other parameter")
+	if _, err := onlyPoint(block, "a policy"); err != nil {
+		return err
 	}
 	best, rows, err := stages.AttackPolicy(c.Context(), block, notesOf(c))
 	if err != nil {
 		return err
 	}
-	if format.forPeople() {
-		fmt.Fprintf(c.OutOrStdout(), "%v: optimum %.*f\nThe policy reaches %d of the %d states.\n\n", best, best.Decimals(), best.Optimum, len(rows), best.States)
+	out, warnings := c.OutOrStdout(), newWarningLog(block.Protocol.Name)
+	warnings.add(pointFields(block.Cases, best.AttackPoint), best.Warnings)
+	defer warnings.print(c)
+	if !format.forPeople() {
+		return printRows(out, format, nil, rowsOf(rows...))
 	}
-	heading := "state"
-	if names := cases.Protocol.Model.Fields; len(names) > 0 {
-		heading += " [" + strings.Join(names, ",") + "]"
+
+	fmt.Fprintf(out, "%v: optimum %s\n", best, show(best, "optimum")[0].cell.Text)
+	fmt.Fprintf(out, "This is one best policy. It reaches %d of the %d states.\n", len(rows), best.States)
+	slices.SortStableFunc(rows, func(x, y stages.AttackPolicyRow) int { return cmp.Compare(y.Visits, x.Visits) })
+	names := fieldNames(block.Protocol.Model.Fields)
+	if err := printMostVisited(out, names, rows); err != nil {
+		return err
 	}
-	fields := func(r stages.AttackPolicyRow) []field {
-		return []field{{heading, render.Text(r.State)}, {"action", render.Text(r.Action)}}
+	if grid, cut := newForkGrid(names, rows, size); len(grid) > 0 {
+		return grid.print(out, cut)
 	}
-	return printRows(c.OutOrStdout(), format, fields, func(emit func(stages.AttackPolicyRow) error) error {
-		for _, r := range rows {
-			if err := emit(r); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	return nil
 }

@@ -77,6 +77,20 @@ func (f *format) footnote(c *cobra.Command, text string) {
 	}
 }
 
+// printNotes ends a table for people with each note that is not empty.
+func printNotes(w io.Writer, notes ...string) {
+	gap := "\n"
+	for _, note := range notes {
+		if note != "" {
+			fmt.Fprint(w, gap, wrap(note), "\n")
+			gap = ""
+		}
+	}
+}
+
+// sentence ends a user's text with a full stop.
+func sentence(text string) string { return strings.TrimSuffix(strings.TrimSpace(text), ".") + "." }
+
 // A source computes rows, and emits each in order.
 type source[Row any] func(emit func(Row) error) error
 
@@ -144,7 +158,9 @@ func wrap(text string) string {
 	const width = 88
 	var lines []string
 	for word := range strings.FieldsSeq(text) {
-		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+word) < width {
+		last := len(lines) - 1
+		inEquation := last >= 0 && (word == "=" || strings.HasSuffix(lines[last], " ="))
+		if inEquation || last >= 0 && utf8.RuneCountInString(lines[last]+word) < width {
 			lines[last] += " " + word
 		} else {
 			lines = append(lines, word)

@@ -134,7 +134,7 @@ func (r protocolRow) print(w io.Writer) error {
 		refused[reason] = append(refused[reason], objective.String())
 	}
 	for _, reason := range reasons {
-		paragraph("It cannot answer ", strings.Join(refused[reason], " or ")+": "+reason)
+		paragraph("It cannot answer ", strings.Join(refused[reason], ", ")+": "+sentence(reason))
 	}
 	return out.Flush()
 }

@@ -31,7 +31,7 @@ On Ctrl-C or SIGTERM a command cleans up, and then dies of that signal.`,
 	group("What does an attack earn, on a built-in protocol or on mine?",
 		attackCommand(), thresholdCommand(), policyCommand(), evaluateCommand())
 	group("Which protocols are there, and how do I write my own?",
-		protocolsCommand(), initCommand())
+		protocolsCommand(), modelCommand(), initCommand())
 	group("What does the paper's own model of Bitcoin say?",
 		solveCommand(), encloseCommand(), doubleSpendCommand(), delayCommand())
 	group("How do I reproduce the paper, or run and publish a study?",

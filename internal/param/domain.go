@@ -40,6 +40,7 @@ var (
 	Truncation = Domain{"truncation", 2, maxTruncation, whole}
 	Epsilon    = Domain{"epsilon", 1e-10, 0.1, 0}
 	Rounds     = Domain{"rounds", 0, 1e12, whole}
+	Trace      = Domain{"trace", 1, 1e9, whole}
 	Seed       = Domain{"seed", 0, largestWhole, whole}
 
 	Width  = Domain{"width", 1e-12, 1, 0}

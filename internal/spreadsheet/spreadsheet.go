@@ -75,3 +75,9 @@ func (w *Writer) EndRow() {
 
 // Flush writes what is buffered.
 func (w *Writer) Flush() error { return w.out.Flush() }
+
+// Err returns the first error so far, without a Flush.
+func (w *Writer) Err() error {
+	_, err := w.out.Write(nil)
+	return err
+}

@@ -65,6 +65,9 @@ func TestDataFramesLoadWhatCommandsPrint(t *testing.T) {
 		"attack --protocol bitcoin --alpha 0:0.3:0.002 --truncation 4 --objective double-spend --value 0,0.5",
 		"threshold --protocol bitcoin --gamma 0,1 --truncation 4",
 		"policy --protocol bitcoin --alpha 0.4 --truncation 20",
+		"evaluate --protocol bitcoin --alpha 0:0.3:0.002 --truncation 4 --policy honest --confirmations 1",
+		"evaluate --protocol bitcoin --alpha 0.4 --policy sm1 --trace 200",
+		"model --protocol reward-splitting --alpha 0.4 --truncation 8",
 	}
 	for i, command := range commands {
 		d.with("sh", "-ec").start(fmt.Sprintf(`"$0" %s --csv > out/%d.csv`, command, i), binary).exits(0)

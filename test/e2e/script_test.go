@@ -36,7 +36,7 @@ func TestCommands(t *testing.T) {
 func TestEveryCommandHasAnExample(t *testing.T) {
 	d := newDesk(t)
 	const names = "run solve enclose threshold policy evaluate delay double-spend init graph verify archive " +
-		"certify check attack protocols cache version"
+		"certify check attack model protocols cache version"
 	for name := range strings.FieldsSeq(names) {
 		d.start(name, "--help").exits(0, "Examples:\n  selfish "+name)
 	}

@@ -87,6 +87,11 @@ func search(ctx context.Context, t searchTask) (protocol.Threshold, error) {
 	return model.Threshold(ctx, pointOf(t.Point.Variant, 0, t.Point.Goal), t.Point.Margin, opts)
 }
 
+// Rough reports the ends of a crossing that only the margin decides, so that people see few digits of them.
+func (r AttackThresholdRow) Rough(key string) bool {
+	return r.Outcome == protocol.Fades && (key == "lower" || key == "upper")
+}
+
 func (p AttackThresholdPoint) row(t protocol.Threshold) AttackThresholdRow {
 	row := AttackThresholdRow{p, t.Lower, &t.Upper, t.Case, t.Grid, t.Warnings}
 	if t.Case == protocol.NoGain {
