@@ -12,7 +12,7 @@ import (
 
 // workPerStep is the work of compiled code that counts as one step of the interpreter. It is enough that compiling
 // never makes a rule pass its budget, and little enough that the budget is spent in seconds.
-const workPerStep = 3
+const workPerStep = 2
 
 // A compiledRule offers a state's actions by compiled code, and where that falls back by the interpreter.
 type compiledRule struct {

@@ -32,6 +32,7 @@ func (s *scope) operator(e *syntax.BinaryExpr) *expr {
 	return s.fold(s.arithmetic(e.Op, x, y, m.binary), x, y)
 }
 
+//go:noinline
 func (s *scope) ordering(op syntax.Token, x, y *expr) func(*frame) bool {
 	m, want := s.machine, op == syntax.LT || op == syntax.GT
 	if op == syntax.LT || op == syntax.GE {
@@ -52,6 +53,7 @@ func (s *scope) ordering(op syntax.Token, x, y *expr) func(*frame) bool {
 	}
 }
 
+//go:noinline
 func (s *scope) arithmetic(op syntax.Token, x, y *expr, general func(op syntax.Token, a, b value) value) *expr {
 	switch op {
 	case syntax.PLUS:
@@ -98,11 +100,15 @@ func (s *scope) logical(x *expr, right syntax.Expr, decisive bool) *expr {
 }
 
 // predicate returns an expression whose value is a boolean.
+//
+//go:noinline
 func predicate(test func(*frame) bool) *expr {
 	return &expr{test: test, run: func(f *frame) value { return ofBool(test(f)) }}
 }
 
 // test compiles the truth of x.
+//
+//go:noinline
 func (s *scope) test(x *expr) func(*frame) bool {
 	if x.test != nil {
 		return x.test

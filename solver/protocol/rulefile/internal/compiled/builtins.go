@@ -21,7 +21,9 @@ type builtin struct {
 
 func builtins() map[string]builtin {
 	return map[string]builtin{
-		"outcome":   {"next probability attacker= others= undone= time=", (*machine).outcome},
+		"outcome": {"next probability attacker= others= undone= time=", func(m *machine, f *frame) value {
+			return m.outcome((*[6]value)(f[:]))
+		}},
 		"len":       {"_x", func(m *machine, f *frame) value { return ofInt(m.length(f[0])) }},
 		"bool":      {"_x=", func(m *machine, f *frame) value { return ofBool(m.truth(f[0])) }},
 		"tuple":     {"_x?", (*machine).tuple},
@@ -40,6 +42,8 @@ func builtins() map[string]builtin {
 		"zip":       {"*", func(m *machine, f *frame) value { return m.zip(m.cells(f[0])) }},
 		"type":      {"_x", (*machine).typeOf},
 		"print":     {"* sep?", (*machine).print},
+		"getattr":   {"_x _name _default?", (*machine).getattr},
+		"hasattr":   {"_x _name", func(m *machine, f *frame) value { return ofBool(m.attribute(f[0], f[1]).kind != unset) }},
 		"abs":       {"_x", (*machine).abs},
 		"int":       {"x base?", func(_ *machine, f *frame) value { return whole(f[0], f[1], math.Trunc) }},
 		"round":     {"number ndigits?", round},
@@ -252,6 +256,8 @@ func (m *machine) typeOf(f *frame) value {
 	require(typeNames[f[0].kind] != "")
 	return m.intern(typeNames[f[0].kind])
 }
+
+func (m *machine) getattr(f *frame) value { return assigned(m.attribute(f[0], f[1]).or(f[2])) }
 
 func (m *machine) print(f *frame) value {
 	words := make([]string, f[1].length())

@@ -43,7 +43,7 @@ func (s *scope) call(e *syntax.CallExpr) *expr {
 		if !isRecord && args.isPlain() && len(args.values) <= 2 {
 			return s.methodCall(receiver, dot.Name.Name, args.values)
 		}
-		callee = s.attribute(receiver, dot.Name.Name)
+		callee = s.dot(receiver, dot.Name.Name)
 	} else {
 		callee, args = s.expr(e.Fn), s.arguments(e.Args)
 	}
@@ -109,6 +109,9 @@ func (s *scope) directCall(fn *function, args arguments) *expr {
 	if matched == nil {
 		return nil
 	}
+	if fn.builtin == "outcome" {
+		return s.outcomeCall(matched)
+	}
 	constants := make([]value, fn.parameters())
 	for _, arg := range matched {
 		constants[arg.parameter] = arg.value
@@ -134,6 +137,8 @@ func (s *scope) directCall(fn *function, args arguments) *expr {
 }
 
 // anyCall compiles a call whose arguments are matched each time that it runs.
+//
+//go:noinline
 func (s *scope) anyCall(callee *expr, args arguments) *expr {
 	m, values := s.machine, s.span(tuple, args.values).run
 	return computed(func(f *frame) value {

@@ -21,7 +21,8 @@ func constant(v value) *expr  { return &expr{constant: true, value: v} }
 func inSlot(slot uint8) *expr { return &expr{slot: slot} }
 func computed(run code) *expr { return &expr{run: run} }
 
-// get is small enough for Go to inline, so that a constant or a variable costs no call.
+// get is small enough for Go to inline, so that a constant or a variable costs no call. Go does not do that in a
+// closure whose maker it has inlined, which is why the small makers say go:noinline.
 func (x *expr) get(f *frame) value {
 	if x.run != nil {
 		return x.run(f)
@@ -78,7 +79,7 @@ func (s *scope) expr(e syntax.Expr) *expr {
 		run := func(f *frame) value { return m.slice(x.get(f), low.get(f), high.get(f), step.get(f)) }
 		return s.fold(computed(run), x, low, high, step)
 	case *syntax.DotExpr:
-		return s.attribute(s.expr(e.X), e.Name.Name)
+		return s.dot(s.expr(e.X), e.Name.Name)
 	case *syntax.CallExpr:
 		return s.call(e)
 	}
@@ -189,6 +190,8 @@ func assigned(v value) value {
 }
 
 // span compiles the making of a value from its cells.
+//
+//go:noinline
 func (s *scope) span(k kind, parts []*expr) *expr {
 	m := s.machine
 	return computed(func(f *frame) value {
@@ -286,15 +289,7 @@ func (s *scope) indexing(x, index *expr) *expr {
 	}), x, index)
 }
 
-// attribute compiles x.name: a member of p or math, or a method that is kept for later.
-func (s *scope) attribute(x *expr, name string) *expr {
+func (s *scope) dot(x *expr, name string) *expr {
 	m, interned := s.machine, s.intern(name)
-	return s.fold(computed(func(f *frame) value {
-		v := x.get(f)
-		if v.kind == record {
-			return assigned(m.records[v.n][name])
-		}
-		require(hasMethod(v, name))
-		return m.pair(method, v, interned)
-	}), x)
+	return s.fold(computed(func(f *frame) value { return assigned(m.attribute(x.get(f), interned)) }), x)
 }

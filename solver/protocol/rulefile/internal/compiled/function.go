@@ -192,6 +192,8 @@ func (m *machine) compile(b *body, fn *function, constants []value) {
 
 // withEntry adds what a call begins with. A variable that an inner function shares lives in a cell of the heap,
 // and its slot has the place of that.
+//
+//go:noinline
 func (s *scope) withEntry(run code, parameters int) code {
 	m, doubtful := s.machine, s.doubtful
 	var shared []uint8

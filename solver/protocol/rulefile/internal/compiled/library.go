@@ -103,8 +103,7 @@ func (m *machine) declareRecord(v starlark.HasAttrs) value {
 }
 
 func (m *machine) scalar(v starlark.Value) value {
-	// The interpreter refuses a number of twice as many bits, which no one operation makes of these.
-	const mostBits = 1024
+	const mostBits = 2048 // beyond which the interpreter may refuse it
 	switch v := v.(type) {
 	case starlark.Int:
 		if n, ok := v.Int64(); ok {
@@ -145,6 +144,8 @@ func (m *machine) export(values []value) starlark.Tuple {
 			result[i] = m.export(m.items(v))
 		case list:
 			result[i] = starlark.NewList(m.export(m.items(v)))
+		case dict, set:
+			result[i] = m.exportTable(v)
 		default:
 			result[i] = starlark.None
 		}
@@ -152,14 +153,28 @@ func (m *machine) export(values []value) starlark.Tuple {
 	return result
 }
 
+func (m *machine) exportTable(table value) starlark.Value {
+	entries, keys, values := new(starlark.Dict), new(starlark.Set), m.export(m.items(valuesOf(table)))
+	for i, key := range m.export(m.items(table)) {
+		require(entries.SetKey(key, values[i]) == nil && keys.Insert(key) == nil)
+	}
+	if table.kind == set {
+		return keys
+	}
+	return entries
+}
+
 // describe appends values to m.query, and returns the length of their strings.
 func (m *machine) describe(values []value) (length int) {
 	const longest = 1 << 14
 	for _, v := range values {
 		require(len(m.query) < longest)
-		if v.kind == tuple || v.kind == list {
+		if v.kind == tuple || v.isMutable() {
 			m.query = binary.AppendUvarint(append(m.query, byte(v.kind)), uint64(m.length(v)))
 			length += m.describe(m.items(v))
+			if v.kind == dict {
+				length += m.describe(m.items(valuesOf(v)))
+			}
 			continue
 		}
 		require(v.isScalar())

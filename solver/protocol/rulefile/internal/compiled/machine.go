@@ -38,12 +38,13 @@ type Outcome struct {
 type Reason string
 
 const (
-	rareOperation Reason = "an operation that is not compiled: write it with numbers, strings, tuples, lists and dicts"
-	rareKey       Reason = "a key that is a function or beyond 64 bits: use a smaller number, a string or a tuple"
-	boolAndNumber Reason = "a boolean that is compared with a number: compare it with True or False"
+	rareOperation Reason = "an operation that is not compiled, such as dir, one on bytes, or == of two functions: " +
+		"write it with numbers, strings, tuples, lists, dicts and sets"
+	rareKey       Reason = "a key that is a function, NaN or a huge float: use an int, a string or a tuple"
+	boolAndNumber Reason = "a boolean that is compared with a number: write int(x) for the boolean"
 	longText      Reason = "a string of more than 4 KiB: use a shorter one, or a tuple"
-	longNumber    Reason = "a whole number of more than 1,024 bits: use a float"
-	muchWork      Reason = "millions of steps for one state: compute what is constant once, at the top of the file"
+	longNumber    Reason = "a whole number of more than 2,048 bits: use a float"
+	muchWork      Reason = "millions of steps for one state: make tables once, at the top of the file"
 	deepCalls     Reason = "calls that are nested thousands deep: write a loop"
 	manyVariables Reason = "a function with more than 250 variables: split it"
 )

@@ -48,11 +48,16 @@ func ofSets(f func(m *machine, a, b value) value) *[kinds]nativeMethod {
 
 var stringMethods = starlark.String("").AttrNames()
 
-func hasMethod(receiver value, name string) bool {
-	if receiver.kind == text {
-		return slices.Contains(stringMethods, name)
+// attribute returns a member of p or math, or a method with its receiver, or else an unset value.
+func (m *machine) attribute(v, name value) value {
+	switch native := methods[m.string(name)]; {
+	case v.kind == record:
+		return m.records[v.n][m.string(name)]
+	case v.kind == text && slices.Contains(stringMethods, m.string(name)), native != nil && native[v.kind].run != nil:
+		return m.pair(method, v, name)
 	}
-	return methods[name] != nil && methods[name][receiver.kind].run != nil
+	require(v.kind != foreign)
+	return value{}
 }
 
 // methodCall compiles a call of a method with up to two positional arguments.

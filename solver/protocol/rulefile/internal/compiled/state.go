@@ -2,6 +2,7 @@ package compiled
 
 import (
 	"math"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/selfish-mining/selfish/solver/protocol/rulefile/internal/states"
@@ -59,7 +60,11 @@ func (m *machine) pack(key states.Key, values []value) states.Key {
 		case boolean:
 			key = key.Bool(v.n != 0)
 		case text:
-			key = key.Word(m.word(v))
+			if w := m.words[v.n]; w != noWord {
+				key = key.Word(w)
+			} else {
+				key = key.Word(m.word(v))
+			}
 		case tuple:
 			require(len(key) < states.MaxJSON)
 			key = m.pack(key.Tuple(v.length()), m.cells(v))
@@ -74,20 +79,50 @@ func (m *machine) pack(key states.Key, values []value) states.Key {
 
 // finite returns a finite number.
 func finite(v value) float64 {
-	x := v.number()
-	require(math.Abs(x) <= math.MaxFloat64)
-	return x
+	if v.kind == integer {
+		return float64(v.n)
+	}
+	const exponent = 0x7ff << 52
+	if v.kind != float || v.n&exponent == exponent {
+		panic(rareOperation)
+	}
+	return v.float()
 }
 
 // outcome is the function of that name.
-func (m *machine) outcome(f *frame) value {
-	m.key = m.pack(m.key[:0], f[:1])
+func (m *machine) outcome(args *[6]value) value {
+	if next := args[0]; next.kind == tuple {
+		m.key = m.pack(m.key[:0].Tuple(next.length()), m.cells(next))
+	} else {
+		m.key = m.pack(m.key[:0], args[:1])
+	}
 	m.spend(len(m.key))
 	next, err := m.States.Add(m.key)
-	undone, time := finite(f[4]), finite(f[5])
+	undone, time := finite(args[4]), finite(args[5])
 	require(err == nil && undone >= 0 && undone <= math.MaxInt32 && undone == float64(int(undone)) && time >= 0)
-	m.outcomes = append(m.outcomes, Outcome{Next: next, Probability: finite(f[1])})
-	pay := &m.outcomes[len(m.outcomes)-1].Pay
-	pay.Attacker, pay.Others, pay.Undone, pay.Time = finite(f[2]), finite(f[3]), int(undone), time
+	m.outcomes = append(m.outcomes, Outcome{})
+	o := &m.outcomes[len(m.outcomes)-1]
+	o.Next, o.Probability = next, finite(args[1])
+	o.Pay.Attacker, o.Pay.Others, o.Pay.Undone, o.Pay.Time = finite(args[2]), finite(args[3]), int(undone), time
 	return value{outcome, int64(len(m.outcomes) - 1)}
+}
+
+// outcomeCall compiles a call of outcome, which needs no frame.
+func (s *scope) outcomeCall(matched []argument) *expr {
+	var constants [6]value
+	for _, arg := range matched {
+		constants[arg.parameter] = arg.value
+	}
+	m, varying := s.machine, slices.DeleteFunc(matched, func(arg argument) bool { return arg.constant })
+	x := computed(func(f *frame) value {
+		args := constants
+		for _, arg := range varying {
+			args[arg.parameter] = arg.get(f)
+		}
+		return m.outcome(&args)
+	})
+	if len(varying) == 0 {
+		return s.fold(x)
+	}
+	return x
 }

@@ -29,7 +29,7 @@ func (m *machine) hash(v value, depth int) uint64 {
 	const odd = 0x9e3779b97f4a7c15
 	h := uint64(v.n)
 	switch v.kind {
-	case integer, boolean, text, none:
+	case integer, boolean, text, none, long:
 	case float:
 		switch x := v.float(); {
 		case math.IsInf(x, 0):
@@ -125,7 +125,7 @@ func (m *machine) index(table value, from int) {
 
 // update adds to a dict the entries of a dict, or some pairs, and to a set some items. It returns the table.
 func (m *machine) update(table, from value) value {
-	require(table != from)
+	require(table != from || table.kind == dict)
 	for i, item := range m.read(from) {
 		switch {
 		case table.kind == set:

@@ -3,7 +3,11 @@
 package states
 
 import (
+	"bytes"
+	"encoding/binary"
 	"hash/maphash"
+	"math/bits"
+	"slices"
 	"strings"
 )
 
@@ -17,9 +21,8 @@ type Word int32
 type Table struct {
 	keys []byte // of all states, one after another
 	ends []int  // state s is keys[ends[s]:ends[s+1]]
-	// A slot has a key's hash in its upper half and its ID + 1 in the lower, or is 0.
 	// Unlike a map, these arrays hold no pointer for the collector to follow.
-	slots []uint64
+	slots []slot
 	seed  maphash.Seed
 
 	words       []string
@@ -30,7 +33,7 @@ type Table struct {
 
 // NewTable returns an empty table.
 func NewTable() *Table {
-	return &Table{ends: []int{0}, slots: make([]uint64, 64), seed: maphash.MakeSeed(), wordOf: make(map[string]Word)}
+	return &Table{ends: []int{0}, slots: make([]slot, 64), seed: maphash.MakeSeed(), wordOf: make(map[string]Word)}
 }
 
 // Len returns the number of states.
@@ -39,20 +42,49 @@ func (t *Table) Len() int { return len(t.ends) - 1 }
 // Bytes returns the memory that the table needs, with room for its arrays to grow.
 // It depends on the contents alone, and so is the same on every machine.
 func (t *Table) Bytes() int64 {
-	const perState = 48
+	const perState = 56
 	return perState*int64(t.Len()) + 2*int64(len(t.keys)) + t.wordBytes
 }
 
 // Key returns a state. The caller must not change it.
 func (t *Table) Key(s ID) Key { return t.keys[t.ends[s]:t.ends[s+1]] }
 
+// A slot holds a short key itself, so that finding a state reads one place in memory. Of a long key it holds a hash.
+type slot struct {
+	head uint64
+	tail uint32
+	next ID // 1 more than the state, or 0 in an empty slot
+}
+
+const shortKey = 12 // bytes
+
+func (t *Table) slotOf(key Key) slot {
+	if len(key) > shortKey {
+		return slot{head: maphash.Bytes(t.seed, key)<<8 | uint64(Bool)} // no key begins with that byte
+	}
+	// No key is the beginning of another, so zeros can fill it up.
+	padded := slices.Grow(key, shortKey-len(key))[:shortKey]
+	return slot{
+		head: binary.LittleEndian.Uint64(padded) & (1<<(8*uint(len(key))) - 1),
+		tail: binary.LittleEndian.Uint32(padded[8:]) & (1<<(8*uint(max(len(key)-8, 0))) - 1),
+	}
+}
+
+// home returns where the search for a slot begins, before it is cut to the size of the table.
+func (s slot) home() int {
+	const odd1, odd2 = 0x9e3779b97f4a7c15, 0xd6e8feb86659fd93
+	high, low := bits.Mul64(s.head^odd2, uint64(s.tail)^odd1)
+	return int((high ^ low) * odd2 >> 33)
+}
+
 // Add returns the number of a state, which it copies if it is new. Its only error is [ErrLong].
 func (t *Table) Add(key Key) (ID, error) {
-	hash, mask := maphash.Bytes(t.seed, key)>>32, uint64(len(t.slots)-1)
-	i := hash & mask
-	for ; t.slots[i] != 0; i = (i + 1) & mask {
-		if s := ID(t.slots[i]) - 1; t.slots[i]>>32 == hash && string(t.Key(s)) == string(key) {
-			return s, nil
+	want, mask := t.slotOf(key), len(t.slots)-1
+	i := want.home() & mask
+	for ; t.slots[i].next != 0; i = (i + 1) & mask {
+		s := t.slots[i]
+		if s.head == want.head && s.tail == want.tail && (len(key) <= shortKey || bytes.Equal(t.Key(s.next-1), key)) {
+			return s.next - 1, nil
 		}
 	}
 	// A byte of a key is at most one word in JSON, and a byte of a word at most an escape of six.
@@ -61,26 +93,27 @@ func (t *Table) Add(key Key) (ID, error) {
 	}
 	t.keys = append(withRoom(t.keys, len(key)), key...)
 	t.ends = append(withRoom(t.ends, 1), len(t.keys))
-	t.slots[i] = hash<<32 | uint64(t.Len())
-	if 3*t.Len() > 2*len(t.slots) {
+	want.next = ID(t.Len())
+	t.slots[i] = want
+	if 4*t.Len() > 3*len(t.slots) {
 		t.grow()
 	}
-	return ID(t.Len() - 1), nil
+	return want.next - 1, nil
 }
 
 func (t *Table) grow() {
 	old := t.slots
-	t.slots = make([]uint64, 2*len(old))
-	mask := uint64(len(t.slots) - 1)
-	for _, slot := range old {
-		if slot == 0 {
+	t.slots = make([]slot, 2*len(old))
+	mask := len(t.slots) - 1
+	for _, s := range old {
+		if s.next == 0 {
 			continue
 		}
-		i := slot >> 32 & mask
-		for t.slots[i] != 0 {
+		i := s.home() & mask
+		for t.slots[i].next != 0 {
 			i = (i + 1) & mask
 		}
-		t.slots[i] = slot
+		t.slots[i] = s
 	}
 }
 
