@@ -54,9 +54,10 @@ lint: $(LINT) $(APIDIFF) ## Run gofmt, go vet and golangci-lint, and hold the Go
 bench: ## Measure the speed targets as ratios, in about eight minutes; ARGS names parts
 	$(GO) run ./test/bench $(ARGS)
 
-fuzz: ## Fuzz each parser for FUZZTIME (default 30s)
-	for package in manifests internal/param cmd/selfish/internal/policyfile internal/checksum solver/certificate; do \
-		$(GO) test ./$$package -run '^$$' -fuzz . -fuzztime $(or $(FUZZTIME),30s) || exit 1; done
+fuzz: ## Fuzz each parser, and the compiler of rules, for FUZZTIME (default 30s)
+	grep -ro --include='*_test.go' '^func Fuzz[A-Za-z]*' cmd internal manifests pipeline solver stages | \
+	while IFS=': ' read -r file _ target; do \
+		$(GO) test ./$$(dirname $$file) -run '^$$' -fuzz "^$$target\$$" -fuzztime $(or $(FUZZTIME),30s) || exit 1; done
 
 dist: ## Build static binaries for six platforms into dist/
 	for platform in $(PLATFORMS); do os=$${platform%/*}; arch=$${platform#*/}; \
