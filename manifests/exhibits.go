@@ -3,10 +3,12 @@ package manifests
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/selfish-mining/selfish/internal/enum"
+	"github.com/selfish-mining/selfish/internal/input"
 	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/internal/slug"
 )
@@ -32,12 +34,16 @@ type Exhibit struct {
 type Table struct {
 	Exhibit
 	Kind TableKind
+	// Scoreboard is zero for the other kinds.
+	Scoreboard Scoreboard
 }
 
 // A Figure is written as PDF, SVG and PNG.
 type Figure struct {
 	Exhibit
 	Kind FigureKind
+	// X names the parameter, or the key of the blocks, on the horizontal axis. It is empty for whatever varies.
+	X string
 }
 
 // readExhibits reads the tables and figures. A manifest that lists none of
@@ -56,16 +62,76 @@ func (m *Manifest) readExhibits(top section) {
 		}
 	}
 	m.Tables = each(top, "table", func(n *node, names namespace) Table {
-		s := top.block(n, "[[table]]", "kind", "name", "title", "caption", "from", "size", "published", "beyond_paper")
+		s := top.block(n, "[[table]]", slices.Concat(exhibitKeys, []string{"published"}, scoreboardKeys)...)
 		e, kind := readExhibit(s, names, blocks, tableRecipes)
 		e.Published = s.published(kind)
-		return Table{e, kind}
+		return Table{e, kind, m.scoreboard(s, kind, e.From)}
 	})
 	m.Figures = each(top, "figure", func(n *node, names namespace) Figure {
-		s := top.block(n, "[[figure]]", "kind", "name", "title", "caption", "from", "size", "beyond_paper")
+		s := top.block(n, "[[figure]]", slices.Concat(exhibitKeys, []string{"x"})...)
 		e, kind := readExhibit(s, names, blocks, figureRecipes)
-		return Figure{e, kind}
+		return Figure{e, kind, m.abscissa(s, kind, e.From)}
 	})
+}
+
+var exhibitKeys = []string{"kind", "name", "title", "caption", "from", "size", "beyond_paper"}
+
+// abscissa reads a figure's x, which one of its blocks must have.
+func (m *Manifest) abscissa(s section, kind FigureKind, from []BlockName) string {
+	if !s.has("x") {
+		return ""
+	}
+	var cases []Cases
+	var names []string
+	switch kind {
+	case AttackFigure:
+		names = []string{param.AttackAlpha.Name}
+		for _, b := range m.Attacks {
+			if slices.Contains(from, b.Name) {
+				cases = append(cases, b.Cases)
+			}
+		}
+	case AttackThresholdFigure:
+		names = []string{param.Margin.Name}
+		for _, b := range m.AttackThresholds {
+			if slices.Contains(from, b.Name) {
+				cases = append(cases, b.Cases)
+			}
+		}
+	default:
+		s.fail(s.at("x"), fmt.Errorf("x applies to the kinds %s and %s, not to %s",
+			AttackFigure, AttackThresholdFigure, kind))
+	}
+	x := s.plain("x", s.at("x"), s.get("x", ""))
+	for _, c := range cases {
+		if c.Protocol.Model == nil {
+			names = append(names, x) // of a rule that is left unread, and was checked when it was stored
+		}
+		names = append(names, c.variables()...)
+	}
+	names = slices.Compact(slices.Sorted(slices.Values(names)))
+	i := slices.Index(names, x)
+	if i < 0 {
+		i = slices.IndexFunc(names, func(name string) bool { return enum.Fold(name) == enum.Fold(x) })
+	}
+	if i < 0 {
+		s.fail(s.at("x"), fmt.Errorf("x = %q is nothing that this figure's blocks have: %s",
+			input.Excerpt(x), enum.Suggest(x, names)))
+		return ""
+	}
+	s.echo("x", quote(names[i]))
+	return names[i]
+}
+
+// variables names what the cases can differ in.
+func (c Cases) variables() (names []string) {
+	if len(c.Confirmations) > 0 {
+		names = append(names, param.Confirmations.Name)
+	}
+	if len(c.Value) > 0 {
+		names = append(names, param.Prize.Name)
+	}
+	return slices.AppendSeq(names, maps.Keys(c.combination(0)))
 }
 
 // sweepFigure chooses the figure that has room for the sweeps' curves.
@@ -90,7 +156,9 @@ func defaults[Kind ~string](key string, blocks map[supply][]BlockName, recipes [
 	for _, r := range recipes {
 		if from := blocks[r.needs]; len(from) > 0 && (r.usual || r.kind == also) {
 			n := newTable(0)
-			if n.adopt(&node{key: "kind", text: string(r.kind)}); len(from) == 1 {
+			n.adopt(&node{key: "kind", text: string(r.kind)})
+			// The name that a block of attacks has by default would add nothing.
+			if len(from) == 1 && from[0] != "attack" && from[0] != "attack-threshold" {
 				n.adopt(&node{key: "title", text: fmt.Sprintf("%s (%s)", r.title, from[0])})
 			}
 			list.children = append(list.children, n)
@@ -119,8 +187,10 @@ func readExhibit[Kind ~string](s section, names namespace, blocks catalogue, rec
 	}
 	if r.needs == onePolicy {
 		const paperSize, widest = 9, 25
-		if e.Size = int(s.number(param.Size, paperSize)); e.Size > widest && s.header == "[[table]]" {
-			s.fail(s.at("size"), fmt.Errorf("size = %d is more than the %d columns that fit a page: use a [[figure]]", e.Size, widest))
+		e.Size = int(s.number(param.Size, paperSize))
+		if e.Size > widest && s.header == "[[table]]" {
+			s.fail(s.at("size"), fmt.Errorf("size = %d is more than the %d columns that fit a page: use a [[figure]]",
+				e.Size, widest))
 		}
 	} else if s.has("size") {
 		s.fail(s.at("size"), fmt.Errorf("size applies to the kind policy, not to %s", kind))
@@ -178,8 +248,11 @@ func (s section) from(needs, adds supply, blocks catalogue) []BlockName {
 	if s.has("from") {
 		from = nil
 		for _, name := range s.lines("from") {
-			if from = append(from, ch.byName[strings.ToLower(name)]); from[len(from)-1] == "" && len(ch.all) > 0 {
-				s.fail(s.at("from"), fmt.Errorf("from = %q is not the name of a %s: %s", name, needs, enum.Suggest(name, ch.all)))
+			block := ch.byName[strings.ToLower(name)]
+			from = append(from, block)
+			if block == "" && len(ch.all) > 0 {
+				s.fail(s.at("from"), fmt.Errorf("from = %q is not the name of a %s: %s",
+					name, needs, enum.Suggest(name, ch.all)))
 				break
 			}
 		}

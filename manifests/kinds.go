@@ -2,7 +2,7 @@ package manifests
 
 import "slices"
 
-// A TableKind says what a table shows. docs/manifest.md describes each.
+// A TableKind says what a table shows. docs/figures.md describes each.
 type TableKind string
 
 // The kinds of table.
@@ -18,9 +18,11 @@ const (
 	AttackTable          TableKind = "attack"
 	AttackThresholdTable TableKind = "attack-threshold"
 	PublishedTable       TableKind = "published"
+	EvaluationTable      TableKind = "evaluation"
+	ScoreboardTable      TableKind = "scoreboard"
 )
 
-// A FigureKind says what a figure shows. docs/manifest.md describes each.
+// A FigureKind says what a figure shows. docs/figures.md describes each.
 type FigureKind string
 
 // The kinds of figure.
@@ -38,9 +40,10 @@ const (
 	ReorganisationFigure FigureKind = "reorganisations"
 	ValueFigure          FigureKind = "threshold-by-value"
 
-	AttackFigure      FigureKind = "attack"
-	AttackDepthFigure FigureKind = "attack-depths"
-	RankingFigure     FigureKind = "ranking"
+	AttackFigure          FigureKind = "attack"
+	AttackDepthFigure     FigureKind = "attack-depths"
+	RankingFigure         FigureKind = "ranking"
+	AttackThresholdFigure FigureKind = "attack-threshold"
 )
 
 // A supply is a kind of rows that blocks give and exhibits show.
@@ -88,8 +91,10 @@ var tableRecipes = []recipe[TableKind]{
 		kind: ModelTable, title: "The transitions and rewards of the model",
 		caption: "The rules of the game: where each action leads, how likely that is, and whose blocks it makes final.",
 	}, {
-		kind: RevenueTable, needs: revenues, usual: true, title: "Revenue of SM1 and of the optimal policy, and the upper bound",
-		caption: "An attack pays where its revenue is above α. The best one earns at least ε-OPT, and none earns more than the upper bound.",
+		kind: RevenueTable, needs: revenues, usual: true,
+		title: "Revenue of SM1 and of the optimal policy, and the upper bound",
+		caption: "An attack pays where its revenue is above α. " +
+			"The best one earns at least ε-OPT, and none earns more than the upper bound.",
 	}, {
 		kind: PolicyTable, needs: onePolicy, title: "The optimal actions",
 		caption: "What the best attacker does when its secret branch has a blocks and the public one has h.",
@@ -101,16 +106,27 @@ var tableRecipes = []recipe[TableKind]{
 		caption: "What the best attack earns when a fork may grow without limit.",
 	}, {
 		kind: DelayTable, needs: delays, usual: true, title: "The gain from deviating under delays",
-		caption: "A gain of several standard errors means that it pays not to give up when one block behind in a deep fork.",
+		caption: "A" +
+			" gain of several standard errors means that it pays not to give up when one block behind in a deep fork.",
 	}, {
 		kind: DoubleSpendTable, needs: doubleSpends, usual: true, title: "Double spends",
-		caption: "How often a confirmed payment is reversed. Where the cost is not above 0, the attacker gives up nothing for it.",
+		caption: "How often a confirmed payment is reversed. " +
+			"Where the cost is not above 0, the attacker gives up nothing for it.",
 	}, {
 		kind: AttackTable, needs: attacks, usual: true, title: "The best attack",
-		caption: "An attack pays where its optimum is above honest mining. A large gain from T is a sign that a larger T would give more.",
+		caption: "An attack pays where its optimum is above honest mining. " +
+			"A large gain from T is a sign that a larger T would give more.",
 	}, {
-		kind: AttackThresholdTable, needs: attackThresholds, usual: true, title: "The least hash power at which an attack pays",
-		caption: "Below its threshold, honest mining is the best that a miner can do. Higher is safer.",
+		kind: AttackThresholdTable, needs: attackThresholds, usual: true,
+		title:   "The least hash power at which an attack pays",
+		caption: "Below its threshold, no attack was found to beat honest mining by the margin. Higher is safer.",
+	}, {
+		kind: EvaluationTable, needs: evaluations, usual: true, title: "What each strategy achieves",
+		caption: "The exact ledger of each strategy: whose blocks become final, and how many are undone.",
+	}, {
+		kind: ScoreboardTable, needs: attacks, adds: attackThresholds, title: "The protocols side by side",
+		caption: "A protocol is safer with a higher threshold, less revenue and censorship, " +
+			"and more time between reorganisations.",
 	}, {
 		kind: PublishedTable, needs: comparisons, usual: true, title: "Published values beside ours",
 		caption: "Each row is a number from a later paper, and what the same model gives here.",
@@ -126,7 +142,8 @@ var figureRecipes = []recipe[FigureKind]{
 		kind: ComparisonFigure, needs: revenues, title: "Optimal revenue in each network",
 		caption: "The higher a curve, the more the best attack earns in that network.",
 	}, {
-		kind: HeatMapFigure, needs: revenues, adds: plainLimits, title: "What the optimal policy earns beyond honest mining",
+		kind: HeatMapFigure, needs: revenues, adds: plainLimits,
+		title:   "What the optimal policy earns beyond honest mining",
 		caption: "The darker a point, the more an attack pays there.",
 	}, {
 		kind: GainFigure, needs: revenues, adds: enclosures, title: "What the optimal policy earns beyond SM1",
@@ -136,9 +153,11 @@ var figureRecipes = []recipe[FigureKind]{
 		caption: "The attacker is ahead above the diagonal, and behind below it.",
 	}, {
 		kind: ZScoreFigure, needs: simulations, usual: true, title: "Simulated against exact revenue",
-		caption: "Each mark is a policy played block by block. Between the two lines, it agrees with the computed revenue.",
+		caption: "Each mark is a policy played block by block. " +
+			"Between the two lines, it agrees with the computed revenue.",
 	}, {
-		kind: ThresholdFigure, needs: plainLimits, usual: true, title: "Profit thresholds of the optimal policy and of SM1",
+		kind: ThresholdFigure, needs: plainLimits, usual: true,
+		title:   "Profit thresholds of the optimal policy and of SM1",
 		caption: "A miner with less hash power than the optimal policy's threshold does best by mining honestly.",
 	}, {
 		kind: ThresholdGapFigure, needs: plainLimits, title: "How far the profit threshold lies below SM1's",
@@ -153,14 +172,22 @@ var figureRecipes = []recipe[FigureKind]{
 		kind: DelayFigure, needs: delays, usual: true, title: "The gain from deviating under delays",
 		caption: "Where the gain is above 0, it pays not to give up when one block behind in a fork of depth k.",
 	}, {
-		kind: ReorganisationFigure, needs: doubleSpends, usual: true, title: "How often the attacker reverses n or more blocks",
+		kind: ReorganisationFigure, needs: doubleSpends, usual: true,
+		title:   "How often the attacker reverses n or more blocks",
 		caption: "The risk to a payee who waits for n confirmations.",
 	}, {
-		kind: AttackFigure, needs: attacks, usual: true, title: "The best attack beside honest mining",
-		caption: "The further a curve lies above honest mining, the more an attacker achieves.",
+		kind: AttackFigure, needs: attacks, adds: evaluations, usual: true,
+		title:   "The best attack beside honest mining",
+		caption: "The higher a value, the more an attacker achieves. Honest mining causes no reorganisation.",
 	}, {
-		kind: AttackDepthFigure, needs: undoings, adds: attacks, usual: true, title: "How often the best attack undoes 1, 2, 3, … blocks",
-		caption: "A payment with n confirmations is at risk from every depth of n or more. Equally good attacks can differ here.",
+		kind: AttackThresholdFigure, needs: attackThresholds, usual: true,
+		title:   "The least hash power at which an attack pays",
+		caption: "Below its threshold, no attack was found to beat honest mining by the margin. Higher is safer.",
+	}, {
+		kind: AttackDepthFigure, needs: undoings, adds: attacks, usual: true,
+		title: "How often one best attack undoes 1, 2, 3, … blocks",
+		caption: "A payment with n confirmations is at risk from every depth of n or more. " +
+			"Equally good attacks can differ here.",
 	}, {
 		kind: RankingFigure, needs: attacks, title: "The protocols, ranked by the best attack",
 		caption: "The protocol at the top gives an attacker least.",

@@ -76,6 +76,7 @@ func parse(file string, data []byte, files *userFiles) (*Manifest, error) {
 		files.name(top)
 		m.Rules, m.Originals = files.texts, files.originals
 	}
+	top.addScoreboardBlocks()
 	m.Attacks = each(top, "attack", d.attack)
 	m.AttackThresholds = each(top, "attack_threshold", d.attackThreshold)
 	m.Certified = d.certified

@@ -34,8 +34,9 @@ func newUserFiles(ctx context.Context, manifest string) *userFiles {
 // name looks through all blocks, since a file's stored name depends on what the others are called.
 func (u *userFiles) name(top section) {
 	files := make(map[string]bool)
-	for _, block := range slices.Concat(top.items("attack"), top.items("attack_threshold")) {
-		for _, n := range slices.Concat(membersOf(block.byKey["protocol"]), membersOf(block.byKey["strategies"])) {
+	for _, block := range slices.Concat(top.items("attack"), top.items("attack_threshold"), top.items("table")) {
+		of := func(key string) []*node { return membersOf(block.byKey[key]) }
+		for _, n := range slices.Concat(of("protocol"), of("protocols"), of("strategies")) {
 			if written := strings.TrimSpace(n.text); StrategyName(written).IsFile() {
 				files[cleanPath(written)] = true
 			}

@@ -15,6 +15,8 @@ type Axis struct {
 	Label string
 	// Log makes it logarithmic, and leaves out the points that are not above 0.
 	Log bool
+	// Zero gives those points a place of their own instead, at the start of a logarithmic axis.
+	Zero bool
 	// Whole puts ticks at whole numbers only.
 	Whole bool
 	// Include lists further values that it must hold.
@@ -37,6 +39,8 @@ type scale struct {
 	ticks                 []tick
 	// fine has the values of a logarithmic scale that get a faint line.
 	fine []float64
+	// zero is the length at its start that a logarithmic scale keeps for 0. It has the sign of end − start.
+	zero float64
 }
 
 // A tick's label may have a raised exponent.
@@ -47,13 +51,19 @@ type tick struct {
 
 func (s scale) holds(v float64) bool {
 	slack := float64((s.high - s.low) * 1e-9)
-	return v >= s.low-slack && v <= s.high+slack && (v > 0 || !s.log)
+	if s.log && v <= 0 {
+		return s.zero != 0
+	}
+	return v >= s.low-slack && v <= s.high+slack
 }
 
 func (s scale) at(v float64) float64 {
+	if s.log && v <= 0 {
+		return s.start + float64(s.zero/4)
+	}
 	v = min(max(v, s.low), s.high)
 	if s.log {
-		return scene.Mix(s.start, s.end, portable.Log(v/s.low)/portable.Log(s.high/s.low))
+		return scene.Mix(s.start+s.zero, s.end, portable.Log(v/s.low)/portable.Log(s.high/s.low))
 	}
 	return scene.Mix(s.start, s.end, (v-s.low)/(s.high-s.low))
 }
@@ -69,7 +79,11 @@ func (a Axis) scale(values []float64, start, end float64) scale {
 	}
 	low, high := slices.Min(values), slices.Max(values)
 	if a.Log {
-		return logScale(low, high, start, end)
+		s := logScale(low, high, start, end)
+		if a.Zero {
+			s.zero, s.ticks = math.Copysign(16, end-start), append(s.ticks, tick{label: "0"})
+		}
+		return s
 	}
 	if high-low < 1e-12 {
 		pad := max(math.Abs(low)/10, 1e-3)
@@ -102,6 +116,10 @@ func (a Axis) between(values []float64, start, end float64) scale {
 // step returns 1, 2 or 5 times a power of ten that cuts a length into at most
 // six parts, and the decimals that it needs.
 func (a Axis) step(length float64) (step float64, decimals int) {
+	const fewNumbers = 10
+	if a.Whole && length <= fewNumbers {
+		return 1, 0
+	}
 	for power := -13; ; power++ {
 		for _, digit := range []float64{1, 2, 5} {
 			step = float64(digit * math.Pow10(power))
@@ -188,75 +206,4 @@ func logScale(low, high, start, end float64) scale {
 		s.ticks = append(s.ticks, t)
 	}
 	return s
-}
-
-// upright returns the lines of a vertical axis' label. One may stand out a little at both ends.
-func (a Axis) upright(height float64) []string { return scene.Wrap(a.Label, labelSize, height+16) }
-
-// axes returns the room that it has taken under the plot.
-func (p *page) axes(panel Panel, f frame) (below float64) {
-	const tickLength = 2.5
-	corner, opposite := scene.Point{X: f.x.start, Y: f.y.start}, scene.Point{X: f.x.end, Y: f.y.end}
-	upward := func(x, to float64) []scene.Point {
-		return []scene.Point{{X: f.x.at(x), Y: corner.Y}, {X: f.x.at(x), Y: to}}
-	}
-	across := func(y, to float64) []scene.Point {
-		return []scene.Point{{X: corner.X, Y: f.y.at(y)}, {X: to, Y: f.y.at(y)}}
-	}
-	var fine, grid, marks [][]scene.Point
-	for _, x := range f.x.fine {
-		fine = append(fine, upward(x, opposite.Y))
-	}
-	for _, y := range f.y.fine {
-		fine = append(fine, across(y, opposite.X))
-	}
-	below = 11
-	for _, t := range f.x.ticks {
-		grid, marks = append(grid, upward(t.value, opposite.Y)), append(marks, upward(t.value, corner.Y+tickLength))
-		lines := []string{t.label}
-		if names := len(panel.X.Names); names > 0 {
-			lines = scene.Wrap(t.label, smallSize, (opposite.X-corner.X)/float64(names)-2)
-		}
-		for i, line := range lines {
-			depth := float64(11 + i*rowLine)
-			t.label, below = line, max(below, depth)
-			p.tickLabel(t, scene.Point{X: f.x.at(t.value), Y: corner.Y + depth}, scene.Middle)
-		}
-	}
-	for _, t := range f.y.ticks {
-		grid, marks = append(grid, across(t.value, opposite.X)), append(marks, across(t.value, corner.X-tickLength))
-		p.tickLabel(t, scene.Point{X: corner.X - 4, Y: f.y.at(t.value) + 2.5}, scene.End)
-	}
-	if panel.Map == nil {
-		p.Stroke(fineGridPen, fine...)
-		p.Stroke(gridPen, grid...)
-	}
-	p.Stroke(axisPen, append(marks, scene.Box(corner, opposite))...)
-
-	label := scene.Text{Size: labelSize, Anchor: scene.Middle, Colour: ink}
-	for _, label.Words = range scene.Wrap(panel.X.Label, labelSize, opposite.X-corner.X+2*margin) {
-		label.At = scene.Point{X: scene.Mix(corner.X, opposite.X, 0.5), Y: corner.Y + below + 10}
-		below += 12
-		p.Write(label)
-	}
-	for i, line := range panel.Y.upright(corner.Y - opposite.Y) {
-		label.Words, label.Upward = line, true
-		label.At = scene.Point{X: float64(margin + 6 + i*(labelSize+1)), Y: scene.Mix(corner.Y, opposite.Y, 0.5)}
-		p.Write(label)
-	}
-	return below
-}
-
-const exponentSize = 5.5
-
-func (t tick) width() float64 {
-	return scene.Width(t.label, smallSize) + scene.Width(t.exponent, exponentSize)
-}
-
-// tickLabel moves a label in that would stand out of the page.
-func (p *page) tickLabel(t tick, at scene.Point, anchor scene.Anchor) {
-	at.X = min(max(at.X-float64(float64(anchor)*t.width()), 0), columnWidth-t.width())
-	p.Write(scene.Text{Words: t.label, At: at, Size: smallSize, Colour: ink})
-	raised := at.Add(scene.Width(t.label, smallSize), -2.75)
-	p.Write(scene.Text{Words: t.exponent, At: raised, Size: exponentSize, Colour: ink})
 }

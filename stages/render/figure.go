@@ -70,7 +70,6 @@ const (
 	// Bars joins the points two by two, as error bars.
 	Bars
 	// Band takes the points two by two, from left to right, as the lower and upper edge of a shaded range.
-	// An edge that a logarithmic axis cannot hold lies on the axis' end.
 	Band
 
 	// swatch is the form of a map's colour in a legend.

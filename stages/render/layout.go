@@ -68,13 +68,27 @@ func (p *page) stack(panels []Panel, share float64) {
 	}
 }
 
-// abreast sets the panels in rows of two, under the first one's legend if that serves them all.
+// commonLegend returns the keys of all panels, unless a label or a style means one thing here and another there.
+func commonLegend(panels []Panel) (all []key, ok bool) {
+	for _, panel := range panels {
+		for _, k := range panel.keys() {
+			if slices.Contains(all, k) {
+				continue
+			}
+			if slices.ContainsFunc(all, k.clashes) {
+				return nil, false
+			}
+			all = append(all, k)
+		}
+	}
+	return all, true
+}
+
+// abreast sets the panels in rows of two.
 func (p *page) abreast(panels []Panel, share float64) {
 	left := leftEdge(panels, share)
-	shared := !slices.ContainsFunc(panels, func(panel Panel) bool { return !within(panel.keys(), panels[0].keys()) })
-	if shared && len(panels) > 0 {
-		p.legend(panels[0].keys())
-	}
+	keys, shared := commonLegend(panels)
+	p.legend(keys)
 	for row := range slices.Chunk(panels, 2) {
 		parts, height := make([]page, len(row)), 0.0
 		for i, panel := range row {

@@ -30,6 +30,10 @@ func (p Panel) keys() []key {
 	return keys
 }
 
+func (k key) clashes(other key) bool {
+	return k.label == other.label || k.form == other.form && k.style == other.style && k.fill == other.fill
+}
+
 // within reports whether a legend has all of some keys.
 func within(keys, legend []key) bool {
 	return !slices.ContainsFunc(keys, func(k key) bool { return !slices.Contains(legend, k) })

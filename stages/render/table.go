@@ -40,6 +40,8 @@ type Cell struct {
 	Marked bool
 	// Null leaves it empty in CSV, whatever its Text.
 	Null bool
+	// Mark refers people to a footnote. It follows the text everywhere but in CSV.
+	Mark string
 }
 
 // CSV writes every row.
@@ -117,7 +119,11 @@ func (t Table) Sheet() (Sheet, error) {
 		}
 		s.Headings, s.Numeric = append(s.Headings, c.Heading), append(s.Numeric, numeric[i])
 		for r, row := range kept {
-			s.Rows[r] = append(s.Rows[r], row[i])
+			cell := row[i]
+			if cell.Mark != "" {
+				cell.Text += " " + cell.Mark
+			}
+			s.Rows[r] = append(s.Rows[r], cell)
 		}
 	}
 	if len(shared) > 0 {

@@ -21,7 +21,7 @@ type curve[Row any] struct {
 
 // curves groups rows by a label. A figure has only so many styles, so if there
 // are more curves it keeps an even sample, and says so.
-func curves[Row any](k *sketch, rows []Row, label func(Row) string, x func(Row) float64) []curve[Row] {
+func curves[Row any](b *figureBuilder, rows []Row, label func(Row) string, x func(Row) float64) []curve[Row] {
 	var all []curve[Row]
 	index := make(map[string]int)
 	for _, row := range rows {
@@ -33,7 +33,7 @@ func curves[Row any](k *sketch, rows []Row, label func(Row) string, x func(Row) 
 	}
 	kept := sample(all, render.Styles)
 	if len(kept) < len(all) {
-		k.note(fmt.Sprintf("This shows %d of the %d cases in the data.", len(kept), len(all)))
+		b.note(fmt.Sprintf("This shows %d of the %d cases in the data.", len(kept), len(all)))
 	}
 	for i, c := range kept {
 		slices.SortStableFunc(c.rows, func(p, q Row) int { return cmp.Compare(x(p), x(q)) })
@@ -86,7 +86,7 @@ type trait[Row any] func(Row) string
 
 // labelBy returns labels made of the traits that tell the rows apart, or of the
 // first if none does. Those that all rows share go into the figure's note.
-func labelBy[Row any](k *sketch, rows []Row, traits ...trait[Row]) func(Row) string {
+func labelBy[Row any](b *figureBuilder, rows []Row, traits ...trait[Row]) func(Row) string {
 	var telling []trait[Row]
 	var shared []string
 	for _, t := range traits {
@@ -100,7 +100,7 @@ func labelBy[Row any](k *sketch, rows []Row, traits ...trait[Row]) func(Row) str
 		telling, shared = traits[:1], shared[1:]
 	}
 	if text := joinTraits(shared); text != "" {
-		k.note(text + ".")
+		b.note(text + ".")
 	}
 	return func(row Row) string {
 		texts := make([]string, len(telling))

@@ -13,31 +13,34 @@ import (
 )
 
 // figureKinds builds each kind of figure that manifests describes.
-var figureKinds = map[manifests.FigureKind]func(*sketch) error{
-	manifests.RevenueFigure:        (*sketch).revenue,
-	manifests.ComparisonFigure:     (*sketch).comparison,
-	manifests.GainFigure:           (*sketch).gain,
-	manifests.EnclosureFigure:      (*sketch).enclosure,
-	manifests.HeatMapFigure:        (*sketch).heatMap,
-	manifests.PolicyFigure:         (*sketch).policyMap,
-	manifests.ZScoreFigure:         (*sketch).zScores,
-	manifests.ThresholdFigure:      (*sketch).threshold,
-	manifests.ThresholdGapFigure:   (*sketch).thresholdGap,
-	manifests.ValueFigure:          (*sketch).thresholdByValue,
-	manifests.DelayFigure:          (*sketch).delay,
-	manifests.ReorganisationFigure: (*sketch).reorganisations,
-	manifests.AttackFigure:         (*sketch).attack,
-	manifests.AttackDepthFigure:    (*sketch).attackDepths,
-	manifests.RankingFigure:        (*sketch).ranking,
+var figureKinds = map[manifests.FigureKind]func(*figureBuilder) error{
+	manifests.RevenueFigure:         (*figureBuilder).revenue,
+	manifests.ComparisonFigure:      (*figureBuilder).comparison,
+	manifests.GainFigure:            (*figureBuilder).gain,
+	manifests.EnclosureFigure:       (*figureBuilder).enclosure,
+	manifests.HeatMapFigure:         (*figureBuilder).heatMap,
+	manifests.PolicyFigure:          (*figureBuilder).policyMap,
+	manifests.ZScoreFigure:          (*figureBuilder).zScores,
+	manifests.ThresholdFigure:       (*figureBuilder).threshold,
+	manifests.ThresholdGapFigure:    (*figureBuilder).thresholdGap,
+	manifests.ValueFigure:           (*figureBuilder).thresholdByValue,
+	manifests.DelayFigure:           (*figureBuilder).delay,
+	manifests.ReorganisationFigure:  (*figureBuilder).reorganisations,
+	manifests.AttackFigure:          (*figureBuilder).attack,
+	manifests.AttackDepthFigure:     (*figureBuilder).attackDepths,
+	manifests.RankingFigure:         (*figureBuilder).ranking,
+	manifests.AttackThresholdFigure: (*figureBuilder).attackThresholds,
 }
 
-// A sketch is a figure that is being put together from the data.
-type sketch struct {
+// A figureBuilder puts a figure together from the data.
+type figureBuilder struct {
 	study  *manifests.Manifest
 	files  pipeline.Files
 	spec   manifests.Figure
 	notes  []string
 	panels []render.Panel
+	styles styleBook
+	wide   bool
 }
 
 // A drawing is all that a figure's files depend on, and so is their key in the cache.
@@ -61,14 +64,15 @@ func figurePaths(f manifests.Figure) []string {
 }
 
 func draft(m *manifests.Manifest, files pipeline.Files, f manifests.Figure) (drawing, error) {
-	k := &sketch{study: m, files: files, spec: f}
+	b := &figureBuilder{study: m, files: files, spec: f}
 	if f.BeyondPaper {
-		k.note(beyondPaper)
+		b.note(beyondPaper)
 	}
-	if err := figureKinds[f.Kind](k); err != nil {
+	if err := figureKinds[f.Kind](b); err != nil {
 		return drawing{}, fmt.Errorf("%s: %w", f.Name, err)
 	}
-	return drawing{f.Name, render.Figure{Title: f.Title, Note: strings.Join(k.notes, " "), Panels: k.panels}}, nil
+	figure := render.Figure{Title: f.Title, Note: strings.Join(b.notes, " "), Panels: b.panels, Wide: b.wide}
+	return drawing{f.Name, figure}, nil
 }
 
 // Figures is the stage that draws the figures.
@@ -93,9 +97,9 @@ func Figures(m *manifests.Manifest) pipeline.Stage {
 	return stage
 }
 
-func (k *sketch) note(sentence string) {
-	if !slices.Contains(k.notes, sentence) {
-		k.notes = append(k.notes, sentence)
+func (b *figureBuilder) note(sentence string) {
+	if !slices.Contains(b.notes, sentence) {
+		b.notes = append(b.notes, sentence)
 	}
 }
 

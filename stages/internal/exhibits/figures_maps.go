@@ -41,23 +41,24 @@ func blankMap(x, y ruler, labels []string) *render.Map {
 	return m
 }
 
-func (k *sketch) policyMap() error {
-	p, err := results.PolicyOf(k.files, k.spec.From[0])
-	k.note(fmt.Sprintf("%v. States that are never reached are blank.", p.Point))
-	side := make(ruler, k.spec.Size)
+func (b *figureBuilder) policyMap() error {
+	p, err := results.PolicyOf(b.files, b.spec.From[0])
+	b.note(fmt.Sprintf("%v. States that are never reached are blank.", p.Point))
+	side := make(ruler, b.spec.Size)
 	for i := range side {
 		side[i] = float64(i)
 	}
 	actions := []string{solver.Adopt.String(), solver.Override.String(), solver.Match.String(), solver.Wait.String()}
 	for fork := solver.Irrelevant; fork <= solver.Active; fork++ {
-		k.panels = append(k.panels, render.Panel{
+		b.panels = append(b.panels, render.Panel{
 			Title: "Fork " + fork.String(), Map: blankMap(side, side, actions),
-			X: render.Axis{Label: "h, the length of the honest branch", Whole: true}, Y: render.Axis{Label: "a, the attacker's branch", Whole: true},
+			X: render.Axis{Label: "h, the length of the honest branch", Whole: true},
+			Y: render.Axis{Label: "a, the attacker's branch", Whole: true},
 		})
 	}
 	for _, m := range p.Moves {
 		if m.A < len(side) && m.H < len(side) {
-			k.panels[m.Fork].Map.Cells[m.A][m.H] = int8(m.Action)
+			b.panels[m.Fork].Map.Cells[m.A][m.H] = int8(m.Action)
 		}
 	}
 	return err
@@ -66,8 +67,8 @@ func (k *sketch) policyMap() error {
 // gainLevels are the tops of the heat map's levels, but for the last, which has none.
 var gainLevels = []float64{0, 0.003, 0.01, 0.03, 0.1, 0.2, 0.3}
 
-func (k *sketch) heatMap() error {
-	thresholds, err := k.plainThresholds()
+func (b *figureBuilder) heatMap() error {
+	thresholds, err := b.plainThresholds()
 	if err != nil {
 		return err
 	}
@@ -76,10 +77,10 @@ func (k *sketch) heatMap() error {
 		labels = append(labels, "up to "+param.Short(top))
 	}
 	labels = append(labels, "more")
-	k.note("The gain is the truncated model's revenue less α.")
+	b.note("The gain is the truncated model's revenue less α.")
 
 	for _, ties := range []solver.TieBreaking{solver.FirstSeen, solver.Uniform} {
-		m, err := k.gainMap(ties, labels)
+		m, err := b.gainMap(ties, labels)
 		if err != nil {
 			return err
 		}
@@ -95,20 +96,23 @@ func (k *sketch) heatMap() error {
 		}
 		slices.SortStableFunc(threshold.Points, func(p, q render.XY) int { return cmp.Compare(p.Y, q.Y) })
 		if ties == solver.Uniform {
-			if panel.Title, panel.Y, panel.Height = "Uniform tie breaking, at any γ", (render.Axis{}), render.Strip; len(threshold.Points) > 0 {
-				threshold.Points = []render.XY{{X: threshold.Points[0].X, Y: m.Y[0]}, {X: threshold.Points[0].X, Y: m.Y[1]}}
+			panel.Title, panel.Y, panel.Height = "Uniform tie breaking, at any γ", render.Axis{}, render.Strip
+			if len(threshold.Points) > 0 {
+				alpha := threshold.Points[0].X
+				threshold.Points = []render.XY{{X: alpha, Y: m.Y[0]}, {X: alpha, Y: m.Y[1]}}
 			}
 		}
 		panel.Series = []render.Series{threshold}
-		k.panels = append(k.panels, panel)
+		b.panels = append(b.panels, panel)
 	}
 	return nil
 }
 
 // gainMap reads the rows twice, so as to hold only the map. It returns nil if
 // the tie rule has no rows.
-func (k *sketch) gainMap(ties solver.TieBreaking, labels []string) (*render.Map, error) {
-	rows := seq.Where(results.From(results.RevenueData, k.files, k.spec.From), func(r results.RevenueRow) bool { return r.TieBreaking == ties })
+func (b *figureBuilder) gainMap(ties solver.TieBreaking, labels []string) (*render.Map, error) {
+	rows := seq.Where(results.From(results.RevenueData, b.files, b.spec.From),
+		func(r results.RevenueRow) bool { return r.TieBreaking == ties })
 	alphas, gammas := make(map[float64]bool), make(map[float64]bool)
 	for r, err := range rows {
 		if err != nil {

@@ -2,160 +2,170 @@ package exhibits
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/selfish-mining/selfish/internal/ordered"
-	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/internal/seq"
-	"github.com/selfish-mining/selfish/manifests"
-	"github.com/selfish-mining/selfish/pipeline"
 	"github.com/selfish-mining/selfish/solver/protocol"
 	"github.com/selfish-mining/selfish/stages/internal/results"
 	"github.com/selfish-mining/selfish/stages/render"
 )
 
-// objectiveAxes are in the order of the panels.
-var objectiveAxes = [...]render.Axis{
-	protocol.Revenue:     revenueAxis,
-	protocol.DoubleSpend: {Label: "Revenue, with double spends"},
-	protocol.Disruption:  {Label: "Disruptions for each block", Log: true},
+const bestAttack = "Best attack"
+
+// A measure is what a vertical axis shows. Results of two measures never share one.
+type measure struct {
+	objective protocol.Objective
+	per       protocol.Per
 }
 
-// attackLabel labels rows by the first traits, and then by their model and goal.
-func attackLabel[Row any](k *sketch, rows []Row, point func(Row) results.AttackPoint, first ...trait[Row]) func(Row) string {
-	plain := plainIn(ordered.Each(slices.Values(rows)), func(r Row) results.Variant { return point(r).Variant })
-	return labelBy(k, rows, append(first,
-		func(r Row) string { return protocolName(point(r).Variant) },
-		func(r Row) string { return plain.others(point(r).Variant) },
-		func(r Row) string { return truncationOf(point(r).Variant) },
-		func(r Row) string { return goalOf(point(r).Goal) },
-	)...)
+func measureOf(g results.Goal) measure { return measure{g.Objective, g.Per} }
+
+func (m measure) compare(n measure) int {
+	return cmp.Or(cmp.Compare(m.objective, n.objective), cmp.Compare(m.per, n.per))
 }
 
-func truncationOf(v results.Variant) string {
-	if v.Truncation == nil {
-		return ""
+func unitOf(per protocol.Per) string {
+	if per == protocol.PerTime {
+		return "per block interval"
 	}
-	return fmt.Sprintf("T = %d", *v.Truncation)
+	return "per block reward"
 }
 
-// goalOf says nothing of the usual one.
-func goalOf(g results.Goal) string {
-	if g.Objective == protocol.Revenue {
-		return ""
+// axis names the depth of a reorganisation if all the results have the same.
+func (m measure) axis(data []datum) render.Axis {
+	switch {
+	case m.objective == protocol.Disruption:
+		depths := groupBy(data, func(d datum) protocol.Value { return d.valueOf(confirmationsVariable) })
+		depth := "n"
+		if len(depths) == 1 {
+			depth = data[0].valueOf(confirmationsVariable).String()
+		}
+		label := fmt.Sprintf("Reorganisations of %s or more blocks, %s", depth, unitOf(m.per))
+		return render.Axis{Label: label, Log: true}
+	case m.objective == protocol.Censorship:
+		return render.Axis{Label: "Censorship: the share of their pay that the others lose"}
+	case m == measure{protocol.Revenue, protocol.PerRewards}:
+		return revenueAxis
+	case m == measure{protocol.DoubleSpend, protocol.PerRewards}:
+		return render.Axis{Label: "Revenue, with double spends"}
+	case m.objective == protocol.DoubleSpend:
+		return render.Axis{Label: "Rewards and double spends, " + unitOf(m.per)}
 	}
-	return g.String()
+	return render.Axis{Label: "The attacker's rewards, " + unitOf(m.per)}
 }
 
-func attackPoint(r results.AttackRow) results.AttackPoint { return r.AttackPoint }
-
-// attack has a panel for each objective.
-func (k *sketch) attack() error {
-	all, err := seq.Collect(results.From(results.AttackData, k.files, k.spec.From))
-	label := attackLabel(k, all, attackPoint)
-	for objective, axis := range objectiveAxes {
-		rows := slices.DeleteFunc(slices.Clone(all), func(r results.AttackRow) bool { return int(r.Objective) != objective })
-		if len(rows) == 0 {
-			continue
-		}
-		positive := seq.Count(rows, func(r results.AttackRow) bool { return r.Lower > 0 })
-		if axis.Log = axis.Log && positive > 0; axis.Log {
-			k.note("Honest mining causes no disruption.")
-			if positive < len(rows) {
-				k.note("Rates of 0, or too near it to prove, are left out.")
-			}
-		}
-		shown := curves(k, rows, label, func(r results.AttackRow) float64 { return r.Alpha })
-		series := lines(shown, func(r results.AttackRow) float64 { return r.Optimum })
-		if !axis.Log {
-			series = append(honestLines(shown), series...)
-		}
-		k.panels = append(k.panels, render.Panel{X: alphaAxis, Y: axis, Series: series})
-	}
-	return err
-}
-
-// honestLines has a line for each curve, under one label: what honest mining earns depends on the protocol.
-func honestLines(shown []curve[results.AttackRow]) (series []render.Series) {
-	for _, c := range shown {
-		line := c.line("", render.Guide, func(r results.AttackRow) float64 { return r.Honest })
-		if !slices.ContainsFunc(series, func(s render.Series) bool { return slices.Equal(s.Points, line.Points) }) {
-			series = append(series, line)
+// optimumOf counts a rate as 0 unless it is proven to be more.
+func optimumOf(r results.AttackRow) datum {
+	d := datum{location: locateAttack(r.AttackPoint), block: r.Sweep, y: r.Optimum, honest: &r.Honest}
+	if r.Objective == protocol.Disruption {
+		d.honest = nil
+		if r.Lower <= 0 {
+			d.y = 0
 		}
 	}
-	series[0].Label = "Honest mining"
-	return series
+	return d
 }
 
-func (k *sketch) attackDepths() error {
-	rows, err := seq.Collect(results.From(results.AttackReorgData, k.files, k.spec.From))
-	if len(rows) == 0 {
-		k.note("No attack here undoes any block.")
-	}
-	label := attackLabel(k, rows, func(r results.AttackReorgRow) results.AttackPoint { return r.AttackPoint },
-		func(r results.AttackReorgRow) string { return param.Equation("α", r.Alpha) })
-	shown := curves(k, rows, label, func(r results.AttackReorgRow) float64 { return float64(r.Depth) })
-	k.note("Depths that an attack never undoes are left out.")
-	k.panels = append(k.panels, render.Panel{
-		X:      render.Axis{Label: "The number of blocks undone at once", Whole: true, Include: []float64{0, 2}},
-		Y:      render.Axis{Label: "Times for each block", Log: true},
-		Series: lines(shown, func(r results.AttackReorgRow) float64 { return r.Rate }),
+// attack has panels for each measure, and then for the range of reorganisations under revenue.
+func (b *figureBuilder) attack() error {
+	optima, err := seq.Collect(results.From(results.AttackData, b.files, b.spec.From))
+	strategies, strategyErr := seq.Collect(results.From(results.EvaluationData, b.files, b.spec.From))
+	slices.SortStableFunc(optima, func(p, q results.AttackRow) int {
+		return measureOf(p.Goal).compare(measureOf(q.Goal))
 	})
+	var plots []plot
+	for _, rows := range groupBy(optima, func(r results.AttackRow) measure { return measureOf(r.Goal) }) {
+		m, data := measureOf(rows[0].Goal), each(rows, optimumOf)
+		for _, r := range strategies {
+			if measureOf(r.Goal) == m && r.Achieved != nil {
+				data = append(data, strategyOf(r, *r.Achieved))
+			}
+		}
+		plots = append(plots, plot{m.axis(data), data, bestAttack})
+		if ranges := rangesOf(rows, strategies); len(ranges) > 0 {
+			axis := measure{protocol.Disruption, protocol.PerTime}.axis(ranges)
+			plots = append(plots, plot{axis, ranges, "One best attack"})
+		}
+	}
+	b.addPlots(b.spec.X, plots...)
+	return errors.Join(err, strategyErr)
+}
+
+func strategyOf(r results.EvaluationRow, y float64) datum {
+	return datum{location: locateAttack(r.AttackPoint), block: r.Sweep, strategy: r.Policy.Label(), y: y}
+}
+
+// rangesOf returns how often the attacks with the best revenue reorganise, and the strategies beside them.
+func rangesOf(optima []results.AttackRow, strategies []results.EvaluationRow) (data []datum) {
+	add := func(d datum, g results.Goal) {
+		d.location = d.with(numberAt(confirmationsVariable, "n", float64(*g.Confirmations)))
+		if g.Per == protocol.PerTime {
+			d.location = d.with(objectiveOf(g))
+		}
+		data = append(data, d)
+	}
+	for _, r := range optima {
+		if r.ReorgRateLeast != nil && r.ReorgRateMost != nil && r.ReorgRate != nil {
+			d := optimumOf(r)
+			d.y, d.honest, d.band = *r.ReorgRate, nil, &[2]float64{*r.ReorgRateLeast, *r.ReorgRateMost}
+			add(d, r.Goal)
+		}
+	}
+	for _, r := range strategies {
+		if len(data) > 0 && measureOf(r.Goal) == measureOf(optima[0].Goal) && r.ReorgRate != nil {
+			add(strategyOf(r, *r.ReorgRate), r.Goal)
+		}
+	}
+	return data
+}
+
+func (b *figureBuilder) attackDepths() error {
+	rows, err := seq.Collect(results.From(results.AttackReorgData, b.files, b.spec.From))
+	var plots []plot
+	for _, rows := range groupBy(rows, func(r results.AttackReorgRow) protocol.Per { return r.Per }) {
+		data := each(rows, func(r results.AttackReorgRow) datum {
+			depth := numberAt(depthVariable, "depth", float64(r.Depth))
+			return datum{location: locateAttack(r.AttackPoint).with(objectiveOf(r.Goal), depth), y: r.Rate}
+		})
+		axis := render.Axis{Label: "Times " + unitOf(rows[0].Per), Log: true}
+		plots = append(plots, plot{axis, data, "One best attack"})
+	}
+	b.addPlots(depthVariable.name, plots...)
+	if len(rows) == 0 {
+		b.note("No attack here undoes any block.")
+		return err
+	}
+	b.note("Each curve is one policy's: an equally good one may differ. What it never undoes is left out.")
 	return err
 }
 
-// Rankings returns, for each goal and α among some blocks, their rows from the least optimum up.
-func Rankings(files pipeline.Files, from []manifests.BlockName) (rankings [][]results.AttackRow, err error) {
-	rows, err := seq.Collect(results.From(results.AttackData, files, from))
-	byCase := func(p, q results.AttackRow) int {
-		return cmp.Or(strings.Compare(p.Goal.String(), q.Goal.String()), cmp.Compare(p.Alpha, q.Alpha))
+// thresholdOf says what a threshold is, where it is not one plain crossing.
+func thresholdOf(r results.AttackThresholdRow) (float64, caveat) {
+	about := render.Rounded(r.Lower, 2).Text
+	switch {
+	case r.Outcome == protocol.NoGain:
+		return r.Lower, caveat{"↑", "a case with no gain at any α tried below 0.5", "no gain below 0.5"}
+	case r.Outcome == protocol.AlwaysGains:
+		return 0, caveat{"↓", "a case with a gain at every α tried", "0, a gain at every α"}
+	case r.Outcome == protocol.Fades:
+		return r.Lower, caveat{"*", "a gain that only fades as α falls, so that the margin decides", "fades, ≈" + about}
+	case r.Outcome == protocol.SeveralCrossings:
+		const meaning = "the least of several crossings: at some larger α no attack pays"
+		return r.Lower, caveat{"†", meaning, "several crossings, from " + digits(r.Lower)}
 	}
-	slices.SortStableFunc(rows, func(p, q results.AttackRow) int { return cmp.Or(byCase(p, q), cmp.Compare(p.Optimum, q.Optimum)) })
-	for i, r := range rows {
-		if i == 0 || byCase(rows[i-1], r) != 0 {
-			rankings = append(rankings, nil)
-		}
-		rankings[len(rankings)-1] = append(rankings[len(rankings)-1], r)
-	}
-	return rankings, err
+	return r.Lower, caveat{}
 }
 
-func (k *sketch) ranking() error {
-	const mostPanels, mostRows = 3, 12
-	all, err := Rankings(k.files, k.spec.From)
-	panels := mostPanels
-	if slices.ContainsFunc(all, func(rows []results.AttackRow) bool { return len(rows) > 2*mostRows/mostPanels }) {
-		panels = 2 // so that they fit a page
-	}
-	rankings := sample(all, panels)
-	if len(rankings) < len(all) {
-		k.note(fmt.Sprintf("This shows %d of the %d rankings in the data.", len(rankings), len(all)))
-	}
-	label := attackLabel(k, slices.Concat(rankings...), attackPoint)
-	shown := func(r results.AttackRow) string { return render.Rounded(r.Optimum, 3).Text }
-	for _, rows := range rankings {
-		panel := render.Panel{Title: param.Equation("α", rows[0].Alpha), X: objectiveAxes[rows[0].Objective]}
-		if len(rows) > mostRows {
-			k.note(fmt.Sprintf("A ranking shows its first %d.", mostRows))
-		}
-		honest := render.Series{Label: "Honest mining", Style: render.Guide, Form: render.Marks}
-		best, gains := render.Series{Label: "The best attack", Form: render.Marks}, render.Series{Form: render.Bars}
-		rank := 1
-		for i, r := range rows[:min(len(rows), mostRows)] {
-			// A difference that the label does not show is no reason for another rank.
-			if i > 0 && r.Lower > rows[i-1].Upper && shown(r) != shown(rows[i-1]) {
-				rank = i + 1
-			}
-			panel.Rows = append(panel.Rows, fmt.Sprintf("%d. %s: %s", rank, label(r), shown(r)))
-			from, to := render.XY{X: r.Honest, Y: float64(-i)}, render.XY{X: r.Optimum, Y: float64(-i)}
-			if best.Points, gains.Points = append(best.Points, to), append(gains.Points, from, to); !panel.X.Log {
-				honest.Points = append(honest.Points, from)
-			}
-		}
-		panel.Series = []render.Series{gains, honest, best}
-		k.panels = append(k.panels, panel)
-	}
+func (b *figureBuilder) attackThresholds() error {
+	rows, err := seq.Collect(results.From(results.AttackThresholdData, b.files, b.spec.From))
+	data := each(rows, func(r results.AttackThresholdRow) datum {
+		at := locate(r.Variant).with(objectiveOf(r.Goal)).with(payments(r.Goal)...)
+		d := datum{location: at.with(numberAt(marginVariable, "margin", r.Margin)), block: r.Sweep}
+		d.y, d.caveat = thresholdOf(r)
+		return d
+	})
+	b.addPlots(b.spec.X, plot{render.Axis{Label: thresholdAxis.Label}, data, "Threshold"})
 	return err
 }

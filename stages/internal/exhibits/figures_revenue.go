@@ -3,7 +3,6 @@ package exhibits
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/selfish-mining/selfish/internal/param"
@@ -15,7 +14,9 @@ import (
 )
 
 // acrossGames makes curves along α, or along γ if the rows have more values of that.
-func acrossGames[Row any](k *sketch, rows []Row, game func(Row) results.Game, more ...trait[Row]) ([]curve[Row], render.Axis) {
+func acrossGames[Row any](
+	b *figureBuilder, rows []Row, game func(Row) results.Game, more ...trait[Row],
+) ([]curve[Row], render.Axis) {
 	alphas, gammas := make(map[float64]bool), make(map[float64]bool)
 	for _, r := range rows {
 		alphas[game(r).Alpha], gammas[game(r).Gamma] = true, true
@@ -29,20 +30,20 @@ func acrossGames[Row any](k *sketch, rows []Row, game func(Row) results.Game, mo
 			return game(r).Network.String()
 		}
 		traits := append([]trait[Row]{network}, more...)
-		return curves(k, rows, labelBy(k, rows, traits...), func(r Row) float64 { return game(r).Alpha }), alphaAxis
+		return curves(b, rows, labelBy(b, rows, traits...), func(r Row) float64 { return game(r).Alpha }), alphaAxis
 	}
 	traits := append([]trait[Row]{
 		func(r Row) string { return param.Equation("α", game(r).Alpha) },
 		func(r Row) string { return game(r).TieBreaking.String() + " tie breaking" },
 	}, more...)
-	return curves(k, rows, labelBy(k, rows, traits...), func(r Row) float64 { return game(r).Gamma }), gammaAxis
+	return curves(b, rows, labelBy(b, rows, traits...), func(r Row) float64 { return game(r).Gamma }), gammaAxis
 }
 
-func (k *sketch) revenueCurves() ([]curve[results.RevenueRow], render.Axis, error) {
-	rows, err := seq.Collect(results.From(results.RevenueData, k.files, k.spec.From))
-	rank := results.Ranks(k.spec.From)
+func (b *figureBuilder) revenueCurves() ([]curve[results.RevenueRow], render.Axis, error) {
+	rows, err := seq.Collect(results.From(results.RevenueData, b.files, b.spec.From))
+	rank := results.Ranks(b.spec.From)
 	slices.SortStableFunc(rows, func(p, q results.RevenueRow) int { return rank[p.Sweep] - rank[q.Sweep] })
-	all, x := acrossGames(k, rows, func(r results.RevenueRow) results.Game { return r.Game },
+	all, x := acrossGames(b, rows, func(r results.RevenueRow) results.Game { return r.Game },
 		func(r results.RevenueRow) string { return fmt.Sprintf("T = %d", r.Truncation) },
 		func(r results.RevenueRow) string {
 			return map[solver.AtEdge]string{solver.OverrideAtEdge: "override at T"}[r.AtEdge]
@@ -55,8 +56,8 @@ func (k *sketch) revenueCurves() ([]curve[results.RevenueRow], render.Axis, erro
 // optima holds the best proven lower bound on the untruncated optimum of some games.
 type optima map[results.Game]float64
 
-func (k *sketch) optima() (optima, error) {
-	rows, err := seq.Collect(results.From(results.EnclosureData, k.files, k.spec.From))
+func (b *figureBuilder) optima() (optima, error) {
+	rows, err := seq.Collect(results.From(results.EnclosureData, b.files, b.spec.From))
 	o := make(optima)
 	for _, r := range rows {
 		o[r.Game] = max(o[r.Game], r.Lower)
@@ -66,7 +67,10 @@ func (k *sketch) optima() (optima, error) {
 
 // within returns the part of a curve that has enclosures.
 func (o optima) within(c curve[results.RevenueRow]) curve[results.RevenueRow] {
-	c.rows = slices.DeleteFunc(slices.Clone(c.rows), func(r results.RevenueRow) bool { _, ok := o[r.Game]; return !ok })
+	c.rows = slices.DeleteFunc(slices.Clone(c.rows), func(r results.RevenueRow) bool {
+		_, ok := o[r.Game]
+		return !ok
+	})
 	return c
 }
 
@@ -75,11 +79,11 @@ func (o optima) of(r results.RevenueRow) float64 { return max(o[r.Game], r.Reven
 func revenueOf(r results.RevenueRow) float64 { return r.Revenue }
 func honestOf(r results.RevenueRow) float64  { return r.Honest }
 
-func (k *sketch) revenue() error {
-	all, x, err := k.revenueCurves()
-	untruncated, enclosureErr := k.optima()
+func (b *figureBuilder) revenue() error {
+	all, x, err := b.revenueCurves()
+	untruncated, enclosureErr := b.optima()
 	for _, c := range all {
-		k.panels = append(k.panels, render.Panel{Title: c.label, X: x, Y: revenueAxis, Series: []render.Series{
+		b.panels = append(b.panels, render.Panel{Title: c.label, X: x, Y: revenueAxis, Series: []render.Series{
 			c.line("Honest", render.Guide, honestOf),
 			c.line("ε-optimal", 0, revenueOf),
 			c.line("SM1", 1, func(r results.RevenueRow) float64 { return r.SM1 }),
@@ -95,16 +99,16 @@ func (k *sketch) revenue() error {
 		for i := range lost {
 			lost[i].Style = render.Shade(i)
 		}
-		k.panels = append(k.panels, render.Panel{
-			Title: "What the truncation costs", X: x, Y: render.Axis{Label: "Revenue lost", Include: []float64{0, 1e-3}}, Height: render.Half,
-			Series: lost,
+		b.panels = append(b.panels, render.Panel{
+			Title: "What the truncation costs", Height: render.Half, Series: lost,
+			X: x, Y: render.Axis{Label: "Revenue lost", Include: []float64{0, 1e-3}},
 		})
 	}
 	return errors.Join(err, enclosureErr)
 }
 
-func (k *sketch) comparison() error {
-	all, x, err := k.revenueCurves()
+func (b *figureBuilder) comparison() error {
+	all, x, err := b.revenueCurves()
 	if err != nil {
 		return err
 	}
@@ -113,7 +117,7 @@ func (k *sketch) comparison() error {
 	if x.Label == alphaAxis.Label {
 		honest = append(honest, all[0].line("Honest", render.Guide, honestOf))
 	}
-	k.panels = append(k.panels, render.Panel{X: x, Y: revenueAxis, Series: append(honest, series...)})
+	b.panels = append(b.panels, render.Panel{X: x, Y: revenueAxis, Series: append(honest, series...)})
 	if len(all) != 2 {
 		return nil
 	}
@@ -124,65 +128,72 @@ func (k *sketch) comparison() error {
 		}
 	}
 	if len(difference) > 0 {
-		k.panels = append(k.panels, render.Panel{
-			Title: all[0].label + ", less " + all[1].label, X: x, Y: render.Axis{Label: "Difference"}, Height: render.Half,
+		b.panels = append(b.panels, render.Panel{
+			Title: all[0].label + ", less " + all[1].label,
+			X:     x, Y: render.Axis{Label: "Difference"}, Height: render.Half,
 			Series: []render.Series{{Style: 2, Points: difference}},
 		})
 	}
 	return nil
 }
 
-func (k *sketch) gain() error {
-	all, x, err := k.revenueCurves()
-	untruncated, enclosureErr := k.optima()
-	k.panels = append(k.panels, render.Panel{
+func (b *figureBuilder) gain() error {
+	all, x, err := b.revenueCurves()
+	untruncated, enclosureErr := b.optima()
+	b.panels = append(b.panels, render.Panel{
 		X: x, Y: render.Axis{Label: "Optimum less SM1", Include: []float64{0}},
 		Series: lines(all, func(r results.RevenueRow) float64 { return untruncated.of(r) - r.SM1 }),
 	})
 	if len(untruncated) > 0 {
-		k.note("The optimum is the untruncated one wherever the run encloses it.")
+		b.note("The optimum is the untruncated one wherever the run encloses it.")
 	}
 	return errors.Join(err, enclosureErr)
 }
 
-func (k *sketch) enclosure() error {
-	rows, err := seq.Collect(results.From(results.EnclosureData, k.files, k.spec.From))
+func (b *figureBuilder) enclosure() error {
+	rows, err := seq.Collect(results.From(results.EnclosureData, b.files, b.spec.From))
 	if err != nil {
 		return err
 	}
-	all, x := acrossGames(k, rows, func(r results.EnclosureRow) results.Game { return r.Game })
+	all, x := acrossGames(b, rows, func(r results.EnclosureRow) results.Game { return r.Game })
 	_, widest := seq.Greatest(rows, func(r results.EnclosureRow) float64 { return r.Upper - r.Lower })
-	k.note(fmt.Sprintf("These are the lower bounds. The widest enclosure is about %.1e wide.", widest))
-	k.panels = append(k.panels, render.Panel{X: x, Y: revenueAxis, Series: lines(all, func(r results.EnclosureRow) float64 { return r.Lower })})
+	b.note(fmt.Sprintf("These are the lower bounds. The widest enclosure is about %.1e wide.", widest))
+	series := lines(all, func(r results.EnclosureRow) float64 { return r.Lower })
+	b.panels = append(b.panels, render.Panel{X: x, Y: revenueAxis, Series: series})
 	return nil
 }
 
-func (k *sketch) zScores() error {
-	rows, err := seq.Collect(results.From(results.SimulationData, k.files, k.spec.From))
+func (b *figureBuilder) zScores() error {
+	rows, err := seq.Collect(results.From(results.SimulationData, b.files, b.spec.From))
 	if err != nil {
 		return err
 	}
-	limit := results.ZLimit(k.study)
+	limit := results.ZLimit(b.study)
 	low, _ := seq.Greatest(rows, func(r results.SimulationRow) float64 { return -r.Alpha })
 	high, _ := seq.Greatest(rows, func(r results.SimulationRow) float64 { return r.Alpha })
 	bound := func(label string, z float64) render.Series {
-		return render.Series{Label: label, Style: render.Guide, Points: []render.XY{{X: low.Alpha, Y: z}, {X: math.Max(high.Alpha, low.Alpha+0.01), Y: z}}}
+		ends := []render.XY{{X: low.Alpha, Y: z}, {X: max(high.Alpha, low.Alpha+0.01), Y: z}}
+		return render.Series{Label: label, Style: render.Guide, Points: ends}
 	}
 	optimal := render.Series{Label: "Optimal policy", Form: render.Marks}
 	sm1 := render.Series{Label: "SM1", Style: 1, Form: render.Marks}
 	for _, r := range rows {
-		if s := map[bool]*render.Series{false: &optimal, true: &sm1}[r.Policy == manifests.SM1]; r.Z != nil {
+		s := &optimal
+		if r.Policy == manifests.SM1 {
+			s = &sm1
+		}
+		if r.Z != nil {
 			s.Points = append(s.Points, render.XY{X: r.Alpha, Y: *r.Z})
 		}
 	}
 	if n := len(rows) - len(optimal.Points) - len(sm1.Points); n > 0 {
-		k.note(fmt.Sprintf("%d of the %d simulations have too few cycles for a z-score.", n, len(rows)))
+		b.note(fmt.Sprintf("%d of the %d simulations have too few cycles for a z-score.", n, len(rows)))
 	}
 	if len(optimal.Points) > mostPoints {
-		k.note(fmt.Sprintf("This shows a sample of the %d simulations.", len(rows)))
+		b.note(fmt.Sprintf("This shows a sample of the %d simulations.", len(rows)))
 	}
 	optimal.Points, sm1.Points = sample(optimal.Points, mostPoints), sample(sm1.Points, mostPoints)
-	k.panels = append(k.panels, render.Panel{
+	b.panels = append(b.panels, render.Panel{
 		X: alphaAxis, Y: render.Axis{Label: "z, in standard errors"},
 		Series: []render.Series{optimal, sm1, bound(fmt.Sprintf("Limit, ±%.2f", limit), limit), bound("", -limit)},
 	})

@@ -16,11 +16,11 @@ var ComparisonsRead = []results.AnyDataset{results.ValueData}
 
 // sheetsOf returns a table, after the paper's own if the manifest names one.
 func sheetsOf(m *manifests.Manifest, files pipeline.Files, t manifests.Table) ([]render.Sheet, error) {
-	_, shown, err := buildTable(m, files, t)
+	table, err := buildTable(m, files, t)
 	if err != nil {
 		return nil, err
 	}
-	ours, err := shown.Sheet()
+	ours, err := table.Sheet()
 	if err != nil || t.Published == "" || t.Kind != manifests.RevenueTable && t.Kind != manifests.PolicyTable {
 		return []render.Sheet{ours}, err
 	}
@@ -41,9 +41,9 @@ func sheetsOf(m *manifests.Manifest, files pipeline.Files, t manifests.Table) ([
 
 func printedRevenues(paper *manifests.Paper) render.Table {
 	return render.Table{
-		Columns: []render.Column{column("alpha", "α"), column("sm1", "SM1"), column("revenue", "ε-OPT"), column("upper_bound", "Upper bound")},
+		Columns: render.ViewOf[results.RevenueRow]("alpha", "sm1", "revenue", "upper_bound").Columns(),
 		Rows: cells(ordered.Each(slices.Values(paper.Table2.Rows)), func(r manifests.RevenueRow) []render.Cell {
-			return []render.Cell{printedCell(r.Alpha), printedCell(r.SM1), printedCell(r.Optimal), printedCell(r.UpperBound)}
+			return each([]manifests.Printed{r.Alpha, r.SM1, r.Optimal, r.UpperBound}, printedCell)
 		}),
 	}
 }
@@ -53,7 +53,8 @@ func printedActions(paper *manifests.Paper, files pipeline.Files, t manifests.Ta
 	if err != nil {
 		return render.Table{}, err
 	}
-	claim := paper.Claims[slices.IndexFunc(paper.Claims, func(c manifests.Claim) bool { return c.Table == t.Published })]
+	isOfTable := func(c manifests.Claim) bool { return c.Table == t.Published }
+	claim := paper.Claims[slices.IndexFunc(paper.Claims, isOfTable)]
 	moves := paper.Policies[t.Published]
 	faulty, _ := results.Faults(moves, values, claim.Tolerance)
 	grid := policyGrid(results.GameOf(claim).Network, moves, t.Size, faulty)
@@ -61,6 +62,7 @@ func printedActions(paper *manifests.Paper, files pipeline.Files, t manifests.Ta
 	if len(faulty) > 0 {
 		grid.Note = "A marked cell has an action that is not optimal at these parameters."
 	}
-	grid.Note += " Letters can differ from ours at no loss: actions tie, and the paper lists the states with h > a under the first label."
+	grid.Note += " Letters can differ from ours at no loss: actions tie, " +
+		"and the paper lists the states with h > a under the first label."
 	return grid, nil
 }

@@ -32,7 +32,7 @@ type AttackThresholdRow struct {
 	Lower    float64           `json:"lower" label:"Lower bound" show:"down" doc:"An α at which it is proven that no attack gains, or 0 if none was found below upper."`
 	Upper    *float64          `json:"upper" label:"Upper bound" show:"up" doc:"An α at which an attack is proven to gain. Null if none below 0.5 was found."`
 	Outcome  protocol.Case     `json:"outcome" label:"Outcome" doc:"crossing; no-gain (at no α that was tried); always-gains (at each one); several-crossings (the bounds are those of the least one found); or fades (the gain shrinks smoothly as α falls, so the margin decides the bounds)."`
-	Grid     float64           `json:"grid" added:"1" label:"Grid" doc:"The step of the grid of α that was tried before the search narrowed. Crossings that lie closer together can be missed."`
+	Grid     float64           `json:"grid" added:"1" label:"grid" show:"parameter" doc:"The step of the grid of α that was tried before the search narrowed. Crossings that lie closer together can be missed."`
 	Warnings protocol.Warnings `json:"warnings" added:"1" label:"Warnings" doc:"What may be wrong with the model or the question, a line each. It is empty if nothing was noticed."`
 }
 

@@ -49,7 +49,7 @@ func Wrap(text string, size, width float64) []string {
 	for _, r := range text {
 		if line != "" && r != ' ' && Width(line+string(r), size) > width {
 			rest := ""
-			if space := strings.LastIndexByte(line, ' '); space > 0 {
+			if space := lastBreak(line, r); space > 0 {
 				line, rest = line[:space], line[space+1:]
 			}
 			lines, line = append(lines, line), rest
@@ -60,6 +60,15 @@ func Wrap(text string, size, width float64) []string {
 		lines = append(lines, line)
 	}
 	return lines
+}
+
+// lastBreak returns the last space of a line that is not beside an equals sign, or else its last space.
+func lastBreak(line string, next rune) int {
+	line += string(next)
+	if space := strings.LastIndexByte(strings.NewReplacer(" = ", "_=_", " =", "_=").Replace(line), ' '); space > 0 {
+		return space
+	}
+	return strings.LastIndexByte(line, ' ')
 }
 
 // outlines returns the text as polygons, which need no font to show.
