@@ -10,9 +10,10 @@ import (
 	"io"
 	"iter"
 	"os"
+	"unicode"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding/unicode"
+	textunicode "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
 	"github.com/selfish-mining/selfish/internal/input"
@@ -114,14 +115,20 @@ type certificateLine struct {
 }
 
 // certificateLines parses a file a line at a time, so it may be of any length.
+// check_certificates.py must take and refuse the same lines.
 func certificateLines(name string, text io.Reader) iter.Seq2[certificateLine, error] {
 	return func(yield func(certificateLine, error) bool) {
 		// PowerShell redirects output as UTF-16, with a byte-order mark.
-		lines := bufio.NewScanner(transform.NewReader(text, unicode.BOMOverride(transform.Nop)))
+		lines := bufio.NewScanner(transform.NewReader(text, textunicode.BOMOverride(transform.Nop)))
 		lines.Buffer(nil, certificate.MaxBytes+len("\r\n"))
 		number := 1
 		for ; lines.Scan(); number++ {
-			line := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff")))
+			if len(lines.Bytes()) > certificate.MaxBytes {
+				yield(certificateLine{}, &input.Error{File: name, Line: number, Cause: certificate.ErrTooLong})
+				return
+			}
+			// Files that were joined have a byte-order mark on later lines too.
+			line := bytes.TrimFunc(lines.Bytes(), func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' })
 			if len(line) == 0 {
 				continue
 			}
@@ -145,7 +152,10 @@ func certificateLines(name string, text io.Reader) iter.Seq2[certificateLine, er
 func adviseOnLayout(line []byte, err error) error {
 	switch {
 	case bytes.IndexByte(line, 0) >= 0, bytes.HasPrefix(line, []byte("PAR1")):
-		return errors.New("this is not UTF-8 text: give certificates as JSON lines, or check a run's folder with selfish verify")
+		return errors.New("this is not UTF-8 text: give certificates as JSON lines, " +
+			"or check a run's folder with selfish verify")
+	case bytes.Contains(line, []byte("}\r{")):
+		return errors.New("the lines end in a bare carriage return: save the file with LF or CRLF")
 	case line[0] == '[', !json.Valid(line):
 		return fmt.Errorf("%w: write each certificate on a line of its own, as jq -c does", err)
 	}

@@ -5,12 +5,14 @@ FILE has a certificate on each line, and is the certificates.jsonl beside this s
 Exits with 0 if all hold, 1 if one does not, and 2 if one is malformed. A state (a, h) is valued in
 (1 - rho) * the attacker's blocks - rho * the others'. The actions are Table 1 of arXiv:1507.06183.
 """
-import json, math, pathlib, sys
+import io, json, math, pathlib, sys
 from fractions import Fraction
 
 BITS = 64  # values are integers in units of 2**-BITS, and every product is rounded against the claim
 SIDES = {"honest": ["lower"], "sm1": ["lower"], "ceiling": ["upper"], "cash-out": ["lower"],
          "over-pay": ["upper"], "adopt": ["lower", "upper"], "override": ["lower", "upper"]}
+KEYS = {"format", "alpha", "gamma", "tie_breaking", "side", "rho", "method", "rows", "overridden", "race_won"}
+BLANK = "\ufeff" + "".join(x for x in map(chr, range(0x3001)) if x.isspace() and not "\x1c" <= x <= "\x1f")
 
 def need(condition, what):
     if not condition:
@@ -20,22 +22,34 @@ def exact(x):
     need(type(x) in (int, float), "numbers")
     return Fraction(float(x))
 
+def listed(x):
+    need(type(x) is list, "lists")
+    return x
+
 def holds(c):
+    need(type(c) is dict and c.keys() <= KEYS, "an object with no other keys than " + ", ".join(sorted(KEYS)))
     alpha, gamma, rho, method = exact(c["alpha"]), exact(c["gamma"]), exact(c["rho"]), c["method"]
-    beta, uniform, upper = 1 - alpha, c["tie_breaking"] == "uniform", c["side"] == "upper"
-    need(c["format"] == 1 and method in SIDES and c["side"] in SIDES["adopt"], "format 1, a method and a side")
+    beta, uniform, upper, rows = 1 - alpha, c["tie_breaking"] == "uniform", c["side"] == "upper", c.get("rows", [])
+    O, W = ([exact(x) for x in listed(c.get(key, []))] for key in ("overridden", "race_won"))
+    need(repr(c["format"]) == "1" and method in SIDES and c["side"] in SIDES["adopt"], "format 1, a method and a side")
     need(0 <= alpha < beta and 0 <= gamma <= 1 and 0 <= rho <= 1, "alpha in [0, 1/2), and gamma and rho in [0, 1]")
     need(c["tie_breaking"] == "first-seen" or uniform and 2 * gamma == 1, "first-seen, or uniform and gamma = 1/2")
+    need(all([type(x) is int and -2**63 <= x < 2**63 for x in listed(row)] == [True, True] for row in listed(rows)),
+         "rows that are pairs of whole numbers")
     covers = lambda given, computed: given >= computed if upper else given <= computed
     sm1 = (alpha * beta**2 * (4 * alpha + gamma * (beta - alpha)) - alpha**3) / (beta - (2 - alpha) * alpha**2)
     formulas = {"honest": alpha, "sm1": sm1, "ceiling": alpha / beta}
-    if method in formulas or c["side"] not in SIDES[method]:
+    if method in formulas:
         return c["side"] in SIDES[method] and covers(rho, formulas[method])
 
-    rows, (O, W) = c["rows"], ([math.floor(exact(x) * 2**BITS) for x in c[key]] for key in ("overridden", "race_won"))
-    need(rows[0][1] == len(O) == len(W) and c["overridden"][0] == 0, "an entry for each lead, and overridden[0] = 0")
+    need(rows and O and rows[0][1] == len(O) == len(W) and O[0] == 0, "an entry for each lead, and overridden[0] = 0")
     need(all(0 <= lo < hi <= h + len(O) for h, (lo, hi) in enumerate(rows)), "rows within those leads")
-    need(max(len(rows), len(O)) <= 2**20 and sum(hi - lo for lo, hi in rows) <= 10**9, "at most 2^20 rows and 1e9 states")
+    need(max(len(rows), len(O)) <= 2**20 and sum(hi - lo for lo, hi in rows) <= 10**9, "at most 2^20 rows, 1e9 states")
+    need(max(map(abs, O + W)) <= 2**60, "entries of at most 2^60")
+    need(method in ("adopt", "override") or alpha <= 0.5 - 2**-41, "alpha of at most 1/2 - 2^-41 for this method")
+    if c["side"] not in SIDES[method]:
+        return False
+    O, W = ([math.floor(x * 2**BITS) for x in vector] for vector in (O, W))
     fixed = lambda x: (math.ceil if upper else math.floor)(x * 2**BITS)
     nudge = 2**BITS - 1 if upper else 0
     def chance(p):  # the function from x and y to p * x + (1 - p) * y
@@ -62,18 +76,19 @@ def holds(c):
         adopt, override, win = fixed(-rho * h), fixed((1 - rho) * (h + 1)), fixed((1 - rho) * h)
         irrelevant = active = edge(hi, h)
         for a in reversed(range(lo, hi)):
-            settle = max(adopt, override + O[a - h - 1]) if a > h else adopt
+            stop = max(adopt, override + O[a - h - 1]) if a > h else adopt
             honest_block = at(below, a, h + 1)
-            row[a] = irrelevant = max(settle, by_alpha(irrelevant, honest_block))  # wait
+            row[a] = irrelevant = max(stop, by_alpha(irrelevant, honest_block))  # wait
             if a >= h >= 1:
-                active = max(settle, by_alpha(active, by_gamma(win + W[a - h], honest_block)))  # race
+                active = max(stop, by_alpha(active, by_gamma(win + W[a - h], honest_block)))  # race
                 row[a] = max(irrelevant, active)
                 irrelevant = row[a] if uniform else irrelevant
     return all(covers(W[k], at(below, k, 1)) and covers(O[k], by_alpha(at(row, k + 1, 0), at(below, k, 1)))
                for k in range(len(O)))
 
 def claim(c):
-    model, bound = "with no truncation", "no policy earns more than" if c["side"] == "upper" else "some policy earns at least"
+    model = "with no truncation"
+    bound = "no policy earns more than" if c["side"] == "upper" else "some policy earns at least"
     if c["method"] in ("adopt", "override"):
         t = len(c["rows"])
         model = f"truncated {f'at T = {t}' if c['rows'] == [[0, t]] * t else 'to its rows'} ({c['method']} at the edge)"
@@ -84,11 +99,15 @@ def unique(pairs):
     return dict(pairs)
 
 if __name__ == "__main__":
-    path, number, verdicts = sys.argv[1] if sys.argv[1:] else pathlib.Path(__file__).with_name("certificates.jsonl"), 0, []
+    path = sys.argv[1] if sys.argv[1:] else pathlib.Path(__file__).with_name("certificates.jsonl")
+    number, verdicts = 0, []
     try:
-        for number, line in enumerate(open(0 if path == "-" else path, encoding="utf-8-sig"), 1):
-            if line.strip():
-                c = json.loads(line, object_pairs_hook=unique)
+        file = open(0 if path == "-" else path, "rb")
+        encoding = "utf-16" if file.peek()[:1] in (b"\xff", b"\xfe") else "utf-8-sig"  # PowerShell writes the first
+        for number, line in enumerate(io.TextIOWrapper(file, encoding, errors="replace", newline="\n"), 1):
+            need(len(line.rstrip("\r\n").encode()) <= 2**24, "lines of at most 16 MiB")
+            if line.strip(BLANK):
+                c = json.loads(line.strip(BLANK), object_pairs_hook=unique)
                 verdicts.append(holds(c))
                 print(f"line {number}: {'proven' if verdicts[-1] else 'NOT PROVEN'}: {claim(c)}", flush=True)
         need(verdicts, "a certificate")

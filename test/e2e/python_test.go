@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/selfish-mining/selfish/solver/certificate"
 )
 
@@ -90,5 +92,82 @@ func TestPythonAgreesWithGo(t *testing.T) {
 	}
 	if held < len(cases)/5 || held > len(cases)*4/5 {
 		t.Errorf("%d of %d hold, which is too one-sided to show agreement", held, len(cases))
+	}
+}
+
+// exitCodes returns those of selfish check and of the script, for one file.
+func (d desk) exitCodes(text string) (ofGo, ofPython int) {
+	d.write("certificates.jsonl", text)
+	inGo := d.start("check", "certificates.jsonl")
+	inPython := d.with("python3", "-I", "-S", "check_certificates.py").start()
+	_, _ = inGo.Wait(), inPython.Wait() // the codes tell
+	if output := inPython.output.String(); strings.Contains(output, "Traceback") {
+		d.Errorf("%.200q: %s", text, output)
+	}
+	return inGo.ProcessState.ExitCode(), inPython.ProcessState.ExitCode()
+}
+
+// editedCertificates returns a certificate with each key in turn left out, repeated, misspelt and set to odd values.
+func editedCertificates(method, side string) (texts []string) {
+	members := []string{
+		`"format":1`, `"alpha":0.25`, `"gamma":0`, `"tie_breaking":"first-seen"`, `"side":"` + side + `"`, `"rho":0`,
+		`"method":"` + method + `"`, `"rows":[[0,2],[0,3]]`, `"overridden":[0,0]`, `"race_won":[0,0]`,
+	}
+	values := map[string]string{
+		"format":       `1.0 1e0 2 "1"`,
+		"alpha":        `-0 0.5 0.4999999999999 1e-400 NaN`,
+		"gamma":        `1 1.5 1e999`,
+		"tie_breaking": `"uniform" "first\u002dseen"`,
+		"rho":          `"0" -1e-9 1 Infinity`,
+		"rows": `[[0,2],[0,3.0]] [[false,2]] [[0,2,4]] [[0,2],[0,4]] [[0,2],"03"] [[0,2],null] [[-0,2]] ` +
+			`[[0,9223372036854775807]] [[0,9223372036854775808]]`,
+		"overridden": `[1e-30,0] [0,true] [0,1e19] [0,1152921504606846976] [0] [0,NaN]`,
+		"race_won":   `[0,-1e19] [0,null] [0,1e999]`,
+	}
+	for i, member := range members {
+		key := strings.Split(member, `"`)[1]
+		edits := [][]string{nil, {member, member}, {member, strings.ToUpper(member[:2]) + member[2:]}}
+		for _, value := range strings.Fields(`null true "" [] {} ` + values[key]) {
+			edits = append(edits, []string{`"` + key + `":` + value})
+		}
+		for _, edit := range edits {
+			texts = append(texts, "{"+strings.Join(slices.Concat(members[:i], edit, members[i+1:]), ",")+"}\n")
+		}
+	}
+	return texts
+}
+
+func TestPythonAndGoAgreeOnWhatIsMalformed(t *testing.T) {
+	d := newDesk(t)
+	d.write("check_certificates.py", certificate.Python())
+	line := strings.TrimSpace(honestBound)
+	wide := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
+		text, err := unicode.UTF16(order, mark).NewEncoder().String(line + "\r\n" + line)
+		d.check(err)
+		return text
+	}
+	padded := func(size int) string { return "{" + strings.Repeat(" ", size-len(line)) + line[1:] }
+	texts := slices.Concat(
+		editedCertificates("cash-out", "lower"), editedCertificates("cash-out", "upper"),
+		editedCertificates("honest", "lower"),
+		[]string{
+			"", "\n", "[]", "1", "[" + line + "]", line + line, line + ",", line + "\r" + line, line + "\r\r\n" + line,
+			"\ufeff" + line + "\n\ufeff" + line, "\ufeff\ufeff" + line, "\u00a0" + line + "\f\n\u3000\n",
+			line + "\x1c", line + "\n\x1a", line + "\n\xa0", "\xff" + line, "{\r" + line[1:],
+			wide(unicode.LittleEndian, unicode.UseBOM), wide(unicode.BigEndian, unicode.UseBOM),
+			wide(unicode.LittleEndian, unicode.IgnoreBOM), wide(unicode.LittleEndian, unicode.UseBOM) + "\n",
+			padded(certificate.MaxBytes) + "\r\n", padded(certificate.MaxBytes + 1), padded(certificate.MaxBytes) + " ",
+			strings.Repeat("[", 20_000),
+		})
+	var counts [3]int
+	for _, text := range texts {
+		ofGo, ofPython := d.exitCodes(text)
+		if ofGo != ofPython {
+			t.Errorf("%.200q: Go exits with %d, and Python with %d", text, ofGo, ofPython)
+		}
+		counts[ofGo]++
+	}
+	if slices.Min(counts[:]) < 10 {
+		t.Errorf("the exit codes 0, 1 and 2 came %v times, which is too one-sided to show agreement", counts)
 	}
 }
