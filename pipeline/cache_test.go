@@ -25,10 +25,13 @@ type plainExecutor struct {
 
 func (e *plainExecutor) Describe(*pipeline.Cache, []pipeline.Task) string { return "" }
 
-func (e *plainExecutor) Fill(ctx context.Context, cache *pipeline.Cache, tasks []pipeline.Task, _ pipeline.Report) error {
+func (e *plainExecutor) Fill(
+	ctx context.Context, cache *pipeline.Cache, tasks []pipeline.Task, _ pipeline.Report,
+) error {
 	for _, t := range tasks {
 		result, err := e.work(ctx, t.Input)
-		if err = errors.Join(err, pipeline.JoinCache(cache.Dir(), cache.Build()).Put(t.Key, result)); err != nil || !cache.Has(t.Key) {
+		err = errors.Join(err, pipeline.JoinCache(cache.Dir(), cache.Build()).Put(t.Key, result))
+		if err != nil || !cache.Has(t.Key) {
 			return fmt.Errorf("%s is not in the cache: %w", t.Label, err)
 		}
 		e.given = append(e.given, t.Label)
@@ -47,12 +50,14 @@ func TestAPlainExecutorGetsEachMissingTaskOnce(t *testing.T) {
 		Compute: func(_ context.Context, n number) (number, error) { computed++; return n * n, nil },
 	}
 	var got []number
-	graph, err := pipeline.NewGraph(pipeline.Stage{Name: "squares", Run: func(ctx context.Context, env *pipeline.Env) error {
-		return pipeline.Map(ctx, env, square, ordered.Each(slices.Values([]number{2, 3, 2, 4})), func(_, out number) error {
+	stage := pipeline.Stage{Name: "squares", Run: func(ctx context.Context, env *pipeline.Env) error {
+		inputs := ordered.Each(slices.Values([]number{2, 3, 2, 4}))
+		return pipeline.Map(ctx, env, square, inputs, func(_, out number) error {
 			got = append(got, out)
 			return nil
 		})
-	}})
+	}}
+	graph, err := pipeline.NewGraph(stage)
 	// The later of two results for a key is the one that counts.
 	three := cache.Key(square.Kind, []byte("3"))
 	if err = errors.Join(err, cache.Put(three, []byte("-1")), cache.Put(three, []byte("9"))); err != nil {
@@ -60,7 +65,8 @@ func TestAPlainExecutorGetsEachMissingTaskOnce(t *testing.T) {
 	}
 	executor := &plainExecutor{work: square.Work}
 	_, err = graph.Run(t.Context(), pipeline.Config{Out: t.TempDir(), Cache: cache, Executor: executor})
-	if err != nil || !slices.Equal(got, []number{4, 9, 4, 16}) || !slices.Equal(executor.given, []string{"2", "4"}) || computed != 2 {
+	if err != nil || !slices.Equal(got, []number{4, 9, 4, 16}) ||
+		!slices.Equal(executor.given, []string{"2", "4"}) || computed != 2 {
 		t.Errorf("got %v and %v, with %v sent and %d computed", got, err, executor.given, computed)
 	}
 }

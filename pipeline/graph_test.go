@@ -52,7 +52,8 @@ func TestJobsIsTheOneLimit(t *testing.T) {
 		stage := func(name pipeline.StageName, points ...point) pipeline.Stage {
 			return pipeline.Stage{Name: name, Run: func(ctx context.Context, env *pipeline.Env) error {
 				var got []point
-				err := pipeline.Map(ctx, env, job, ordered.Each(slices.Values(points)), func(p point, square int) error {
+				inputs := ordered.Each(slices.Values(points))
+				err := pipeline.Map(ctx, env, job, inputs, func(p point, square int) error {
 					if square == int(p*p) {
 						got = append(got, p)
 					}
@@ -69,7 +70,8 @@ func TestJobsIsTheOneLimit(t *testing.T) {
 		if err != nil || cacheErr != nil {
 			t.Fatal(err, cacheErr)
 		}
-		if _, err := graph.Run(t.Context(), pipeline.Config{Out: t.TempDir(), Cache: cache, Jobs: 3}); err != nil || peak != 3 {
+		config := pipeline.Config{Out: t.TempDir(), Cache: cache, Jobs: 3}
+		if _, err := graph.Run(t.Context(), config); err != nil || peak != 3 {
 			t.Errorf("%d points ran at once, want 3: %v", peak, err)
 		}
 	})

@@ -68,7 +68,8 @@ func (j Job[In, Out]) input(cache *Cache, in In) (Task, error) {
 
 func (j Job[In, Out]) task(cache *Cache, in In) (Task, error) {
 	t, err := j.input(cache, in)
-	if t.Label = in.String(); j.Cost != nil {
+	t.Label = in.String()
+	if j.Cost != nil {
 		t.Cost = j.Cost(in)
 	}
 	return t, err

@@ -31,7 +31,7 @@ func openFolder(path string) (*folder, error) {
 	_, err := os.Stat(path)
 	f := &folder{Dir: Dir(path), work: Dir(filepath.Join(path, WorkFolder)), created: errors.Is(err, fs.ErrNotExist)}
 	if err := f.acquire(); err != nil {
-		f.tidy()
+		f.removeIfEmpty()
 		return nil, err
 	}
 	// Each run has its own, so one that wakes after losing the folder spoils nothing.
@@ -70,7 +70,8 @@ func (f *folder) acquire() (err error) {
 // checkHeld comes before anything is published.
 func (f *folder) checkHeld() error {
 	if !f.lease.Held() {
-		return fmt.Errorf("%s is %w, which took it while this one was silent: run again, and the cache will have the points", f.Dir, ErrBusy)
+		return fmt.Errorf("%s is %w, which took it while this one was silent: "+
+			"run again, and the cache will have the points", f.Dir, ErrBusy)
 	}
 	return nil
 }
@@ -78,12 +79,12 @@ func (f *folder) checkHeld() error {
 func (f *folder) close() error {
 	err := os.RemoveAll(string(f.staging.Dir))
 	f.lease.Release()
-	f.tidy()
+	f.removeIfEmpty()
 	return err
 }
 
-// tidy removes the folders that are empty. One stays if it has results, or another run has come.
-func (f *folder) tidy() {
+// removeIfEmpty removes the run's folders. One stays if it has results, or another run has come.
+func (f *folder) removeIfEmpty() {
 	_ = os.Remove(string(f.work))
 	if f.created {
 		_ = os.Remove(string(f.Dir))

@@ -178,7 +178,8 @@ func (m *mapping) result(ctx context.Context, t Task, point fmt.Stringer) ([]byt
 		case miss != "":
 			return fresh, m.run.Cache.Add(t.Key, fresh)
 		case !m.same(fresh, cached):
-			return nil, fmt.Errorf("%w in %s: either the machine or the program is at fault", ErrNotReproducible, m.run.Cache.dir)
+			return nil, fmt.Errorf("%w in %s: either the machine or the program is at fault",
+				ErrNotReproducible, m.run.Cache.dir)
 		}
 		return fresh, nil
 	})

@@ -49,7 +49,8 @@ func (f *folder) publish(r record, stages []Stage, observer Observer) error {
 	}
 
 	for _, file := range old.doubtful {
-		observer.Note(fmt.Sprintf("%s is no longer asked for, but is left: the folder had no %s to show that a run wrote it", f.join(file), RecordFile))
+		observer.Note(fmt.Sprintf("%s is no longer asked for, but is left: "+
+			"the folder had no %s to show that a run wrote it", f.join(file), RecordFile))
 	}
 	// A folder whose files stay the same keeps its SumsFile, which may be a link.
 	obsolete := old.stale
@@ -109,7 +110,7 @@ func (f *folder) move(file string) error {
 // A publisher changes single files, and never loses an edit that a user made.
 type publisher struct {
 	*folder
-	old      holdings
+	old      inventory
 	observer Observer
 }
 

@@ -66,7 +66,8 @@ func readRecord(out Dir) (record, error) {
 	}
 	err = json.Unmarshal(data, &r)
 	if r.Generator == generator && r.Format > recordFormat {
-		return r, fmt.Errorf("%s has format %d, which is newer than this program's %d: upgrade it", path, r.Format, recordFormat)
+		return r, fmt.Errorf("%s has format %d, which is newer than this program's %d: upgrade it",
+			path, r.Format, recordFormat)
 	}
 	if err != nil || r.Generator != generator {
 		return r, fmt.Errorf("%s %w: it is damaged, or is not this program's: choose another folder", path, ErrClash)

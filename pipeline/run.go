@@ -91,7 +91,8 @@ func (g *Graph) Run(ctx context.Context, c Config) (reports []StageReport, err e
 	unpin := c.Cache.pin()
 	defer func() {
 		// A run that ended early has not yet marked all that it needs as used.
-		if unpin(); err == nil {
+		unpin()
+		if err == nil {
 			c.Cache.trim(time.Now())
 		}
 	}()

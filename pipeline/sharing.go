@@ -67,7 +67,8 @@ func (j Job[In, Out]) fillByGroups(ctx context.Context, m *mapping, inputs iter.
 		}
 		return len(outs), nil
 	}
-	return ordered.Map(ctx, m.run.slots, ordered.Each(slices.Values(groups)), compute, func(_ *group, stored int) error {
+	each := ordered.Each(slices.Values(groups))
+	return ordered.Map(ctx, m.run.slots, each, compute, func(_ *group, stored int) error {
 		m.doneElsewhere(stored)
 		return nil
 	})

@@ -32,7 +32,8 @@ func (d Dir) Check() (Contents, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf("missing: %s, so this is not an output folder, or its run did not finish", SumsFile)
 		if target, notALink := os.Readlink(d.join(SumsFile)); notALink == nil {
-			err = fmt.Errorf("missing: %s is a link to %s, which does not exist: fetch the folder's content", SumsFile, target)
+			err = fmt.Errorf("missing: %s is a link to %s, which does not exist: fetch the folder's content",
+				SumsFile, target)
 		}
 	}
 	if err != nil {
@@ -44,8 +45,8 @@ func (d Dir) Check() (Contents, error) {
 	}
 	extra, err := sums.Unlisted(files, ".")
 	extra = slices.DeleteFunc(extra, func(path string) bool {
-		return path == SumsFile || path == RecordFile || strings.HasPrefix(path, WorkFolder+"/") || strings.HasPrefix(path, ".git/") ||
-			strings.Contains(path, cacheFolder+"/")
+		return path == SumsFile || path == RecordFile || strings.HasPrefix(path, WorkFolder+"/") ||
+			strings.HasPrefix(path, ".git/") || strings.Contains(path, cacheFolder+"/")
 	})
 	return Contents{append(sums.Paths(), SumsFile), extra}, errors.Join(append(sums.Check(files, sha256.New), err)...)
 }

@@ -16,7 +16,7 @@ type Bounds struct {
 	UpperPrinted float64
 }
 
-// An oracle solves the finite problems that Algorithm 1 poses.
+// An oracle solves the finite problems of Algorithm 1.
 type oracle interface {
 	// bisect finds ρ to ε/8 in the under-paying model, and a policy that earns it.
 	bisect() (s Solution, rho, low float64, err error)
@@ -27,7 +27,7 @@ type oracle interface {
 // Algorithm1 bounds the untruncated optimum from both sides, as §4.3 does,
 // with ε′ = ε.
 func Algorithm1(ctx context.Context, g Game, opts Options) (Bounds, error) {
-	if err := opts.settle(g); err != nil {
+	if err := opts.resolve(g); err != nil {
 		return Bounds{}, err
 	}
 	if g.Alpha == 0 {

@@ -24,7 +24,9 @@ const (
 	Corrected
 )
 
-var rewardNames = enum.Names[Reward]{"under-paying", "printed", "printed-with-catch-up", "printed-with-factor", "corrected"}
+var rewardNames = enum.Names[Reward]{
+	"under-paying", "printed", "printed-with-catch-up", "printed-with-factor", "corrected",
+}
 
 func (r Reward) String() string { return rewardNames.Of(r) }
 
@@ -44,17 +46,17 @@ func (r Reward) edge(g Game, opts Options) edge {
 	return printedEdge(g, square(opts.Truncation), r)
 }
 
-func (r Reward) settle(g Game, opts *Options) error {
+func (r Reward) resolve(g Game, opts *Options) error {
 	if r > Corrected {
 		return fmt.Errorf("solver: unknown reward %v", r)
 	}
-	return opts.settle(g)
+	return opts.resolve(g)
 }
 
 // Value returns the best mean of w_ρ for each block created, in the truncated
 // model with this reward: the paper's v* or u* (§4.2).
 func (r Reward) Value(ctx context.Context, g Game, opts Options, rho float64) (Estimate, error) {
-	if err := r.settle(g, &opts); err != nil {
+	if err := r.resolve(g, &opts); err != nil {
 		return Estimate{}, err
 	}
 	if !(rho >= 0 && rho <= 1) {
@@ -69,7 +71,7 @@ func (r Reward) Value(ctx context.Context, g Game, opts Options, rho float64) (E
 // UpperBound returns ρ′ + 2(u + ε), the last line of Algorithm 1, with this
 // reward. Unlike [Algorithm1] it does not cap that at α/(1−α).
 func (r Reward) UpperBound(ctx context.Context, g Game, opts Options) (float64, error) {
-	if err := r.settle(g, &opts); err != nil {
+	if err := r.resolve(g, &opts); err != nil {
 		return 0, err
 	}
 	o := kernelOracle{ctx, g, opts}
@@ -84,11 +86,11 @@ func (r Reward) UpperBound(ctx context.Context, g Game, opts Options) (float64, 
 // mining optimal. g.Alpha is ignored.
 func (r Reward) Threshold(ctx context.Context, g Game, opts Options) (float64, error) {
 	g.Alpha = 0
-	if err := r.settle(g, &opts); err != nil {
+	if err := r.resolve(g, &opts); err != nil {
 		return 0, err
 	}
 	// Honest mining is optimal if either way of leaving it loses ε a block.
-	s := search{ctx: ctx, game: g, pose: func(g Game) problem {
+	s := search{ctx: ctx, game: g, problem: func(g Game) problem {
 		return surplusProblem(g, square(opts.Truncation), r.edge(g, opts), g.Alpha)
 	}}
 	alpha, _, err := s.bisect(0.5, opts.Epsilon/8, func(b bracket) bool { return b.upper() > -opts.Epsilon })
@@ -111,7 +113,7 @@ type EdgeAudit struct {
 // AuditEdge audits the two states of the edge that lie next to the diagonal,
 // (T−1,T) and (T,T−1).
 func AuditEdge(ctx context.Context, g Game, opts Options) ([]EdgeAudit, error) {
-	if err := opts.settle(g); err != nil {
+	if err := opts.resolve(g); err != nil {
 		return nil, err
 	}
 	t := opts.Truncation
@@ -122,7 +124,8 @@ func AuditEdge(ctx context.Context, g Game, opts Options) ([]EdgeAudit, error) {
 	printed, corrected, w := printedEdge(g, square(t), Printed), overPayingEdge(g, square(t)), v.prices()
 	var audits []EdgeAudit
 	for _, s := range []State{{t - 1, t, Relevant}, {t, t - 1, Irrelevant}} {
-		audits = append(audits, EdgeAudit{s, v.values[0], printed(s.A, s.H).pay(w), corrected(s.A, s.H).pay(w), v.best(s)})
+		audits = append(audits,
+			EdgeAudit{s, v.values[0], printed(s.A, s.H).pay(w), corrected(s.A, s.H).pay(w), v.best(s)})
 	}
 	return audits, nil
 }

@@ -13,7 +13,8 @@ func TestOnlyThePrintedEdgeUnderPays(t *testing.T) {
 			t.Fatal(err)
 		}
 		behind, ahead := audits[0], audits[1]
-		if g.Gamma == 0 && behind.Printed >= behind.Earned || behind.Corrected < behind.Earned || ahead.Corrected < ahead.Earned-1e-9 {
+		if g.Gamma == 0 && behind.Printed >= behind.Earned || behind.Corrected < behind.Earned ||
+			ahead.Corrected < ahead.Earned-1e-9 {
 			t.Errorf("%+v: %+v", g, audits)
 		}
 	}

@@ -17,7 +17,7 @@ type Proof struct {
 // Certify proves the optimum of the truncated model, which [Solve] finds.
 // Up to a truncation of 100, the two sides are within 1e-10.
 func Certify(ctx context.Context, g Game, opts Options) (p Proof, err error) {
-	if err := opts.settle(g); err != nil {
+	if err := opts.resolve(g); err != nil {
 		return p, err
 	}
 	method := certificate.Adopt
@@ -44,10 +44,12 @@ func CertifyEnclosure(ctx context.Context, g Game, opts EncloseOptions) (Enclosu
 		return Enclosure{}, Proof{}, err
 	}
 	var p Proof
-	if p.Lower, err = lower.prove(ctx, g.claim(certificate.Lower, g.bestClosedForm(), e.Lower), certificate.CashOut); err != nil {
+	closedForm := g.claim(certificate.Lower, g.bestClosedForm(), e.Lower)
+	if p.Lower, err = lower.prove(ctx, closedForm, certificate.CashOut); err != nil {
 		return Enclosure{}, Proof{}, err
 	}
-	p.Upper, err = upper.prove(ctx, g.claim(certificate.Upper, certificate.Ceiling, min(e.Upper, 1)), certificate.OverPay)
+	closedForm = g.claim(certificate.Upper, certificate.Ceiling, min(e.Upper, 1))
+	p.Upper, err = upper.prove(ctx, closedForm, certificate.OverPay)
 	return e, p, err
 }
 
@@ -60,7 +62,9 @@ func (g Game) bestClosedForm() certificate.Method {
 }
 
 // prove returns the closed form, unless a kernel with the given edge did better.
-func (w witness) prove(ctx context.Context, closedForm certificate.Certificate, edge certificate.Method) (certificate.Certificate, error) {
+func (w witness) prove(
+	ctx context.Context, closedForm certificate.Certificate, edge certificate.Method,
+) (certificate.Certificate, error) {
 	if w.kernel == nil {
 		return closedForm, closedForm.Check(ctx)
 	}
@@ -78,14 +82,15 @@ func (g Game) claim(side certificate.Side, method certificate.Method, rho float6
 // certify turns a solved kernel into a certificate.
 //
 // The exact values meet the check with nothing to spare, so any error would
-// fail it. The problem is therefore solved again with a bonus for each step, or
-// a fine for a lower bound. That leaves each step a margin, and moves the ratio
-// by at most twice as much. The margin starts small enough to keep the ratio
-// within w's bracket, and is doubled until the check passes.
+// fail it. The problem is therefore solved again with each step's reward
+// perturbed: up for an upper bound, and down for a lower one. That leaves each
+// step a margin, and moves the ratio by at most twice as much. The margin starts
+// small enough to keep the ratio within w's bracket, and is doubled until the check passes.
 func (w witness) certify(side certificate.Side, method certificate.Method) (c certificate.Certificate, err error) {
 	const attempts = 8
 	k, margin := w.kernel, w.error/4
-	if k.polish(side, margin); k.values[0] < w.lower() || k.values[0] > w.upper() {
+	k.polish(side, margin)
+	if k.values[0] < w.lower() || k.values[0] > w.upper() {
 		margin = float64(k.rounding() / 2)
 		k.polish(side, margin)
 	}
@@ -104,9 +109,9 @@ func (w witness) certify(side certificate.Side, method certificate.Method) (c ce
 // allowance. It proves nothing and may stop short: the checker is the judge.
 func (k *kernel) polish(side certificate.Side, margin float64) {
 	const rounds = 12
-	k.gain.step, k.slack = margin, margin/32
+	k.numerator.step, k.tieMargin = margin, margin/32
 	if side == certificate.Lower {
-		k.gain.step = -margin
+		k.numerator.step = -margin
 	}
 	for range rounds {
 		if k.measure(improve) <= margin/4 || k.ctx.Err() != nil {
@@ -124,11 +129,11 @@ func (k *kernel) certificate(side certificate.Side, method certificate.Method) c
 	}
 	c.Overridden, c.RaceWon = slices.Clone(k.values.overridden()), slices.Clone(k.values.raceWon())
 	c.Overridden[0] = 0
-	// An attacker who settles at once after a won race takes no step, and so has no margin yet.
+	// An attacker who adopts or overrides at once after a won race takes no step, and so has no margin yet.
 	for lead := range c.RaceWon {
-		c.RaceWon[lead] += float64(k.gain.step / 2)
+		c.RaceWon[lead] += float64(k.numerator.step / 2)
 	}
-	if c.Rho <= 0 { // a fine has outweighed a tiny α, and a revenue of 0 needs no evidence
+	if c.Rho <= 0 { // the perturbation has outweighed a tiny α, and a revenue of 0 needs no evidence
 		c.Rho = 0
 		clear(c.Overridden)
 		clear(c.RaceWon)

@@ -18,7 +18,8 @@ func holds(t *rapid.T, p solver.Proof) {
 func extremes(maxAlpha float64) *rapid.Generator[solver.Game] {
 	return rapid.Custom(func(t *rapid.T) solver.Game {
 		g := games(maxAlpha).Draw(t, "game")
-		g.Alpha = rapid.SampledFrom([]float64{g.Alpha, g.Alpha, g.Alpha, g.Alpha, 0, 5e-324, 1e-17, 1e-9}).Draw(t, "alpha")
+		alphas := []float64{g.Alpha, g.Alpha, g.Alpha, g.Alpha, 0, 5e-324, 1e-17, 1e-9}
+		g.Alpha = rapid.SampledFrom(alphas).Draw(t, "alpha")
 		return g
 	})
 }
@@ -26,7 +27,8 @@ func extremes(maxAlpha float64) *rapid.Generator[solver.Game] {
 func TestCertificatesOfATruncatedOptimum(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := extremes(0.4999).Draw(t, "game")
-		opts := solver.Options{Truncation: rapid.IntRange(2, 100).Draw(t, "T"), AtEdge: solver.AtEdge(rapid.IntRange(0, 1).Draw(t, "edge"))}
+		opts := solver.Options{Truncation: rapid.IntRange(2, 100).Draw(t, "T"),
+			AtEdge: solver.AtEdge(rapid.IntRange(0, 1).Draw(t, "edge"))}
 		p, s := must(solver.Certify(t.Context(), g, opts)), must(solver.Solve(t.Context(), g, opts))
 		holds(t, p)
 		ascending(t, "the sides", s.Revenue-s.Error-1e-11, p.Lower.Rho, p.Upper.Rho, s.Revenue+s.Error+1e-11)
@@ -40,7 +42,9 @@ func TestCertificatesOfATruncatedOptimum(t *testing.T) {
 func TestCertificatesOfAnEnclosure(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := extremes(0.499).Draw(t, "game")
-		opts := solver.EncloseOptions{Width: rapid.SampledFrom([]float64{1e-9, 1e-12, 1e-6, 1e-2, 1}).Draw(t, "width"), Budget: 40_000}
+		opts := solver.EncloseOptions{
+			Width: rapid.SampledFrom([]float64{1e-9, 1e-12, 1e-6, 1e-2, 1}).Draw(t, "width"), Budget: 40_000,
+		}
 		e, p, err := solver.CertifyEnclosure(t.Context(), g, opts)
 		if err != nil || e != must(solver.Enclose(t.Context(), g, opts)) {
 			t.Fatalf("%+v is not what Enclose gives: %v", e, err)

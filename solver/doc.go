@@ -6,7 +6,8 @@
 // A [Game] is an attacker with a share α of the hash power, and a network that
 // sides with it in a share γ of races. In each [State] the attacker takes an
 // [Action], and [Game.Step], the paper's Table 1, says what follows. Revenue is
-// the attacker's long-run share of the main chain.
+// the attacker's long-run share of the main chain. This is a Markov decision
+// process whose objective is a ratio of two long-run averages.
 //
 // # The best policy
 //
@@ -22,7 +23,7 @@
 //
 // # Double spending
 //
-// [Displacements] says how often a policy reverses n confirmations, and
+// [Displacements] says how often a policy reorganises n blocks or more, and
 // [SafeConfirmations] how many a payee needs. [SolveDoubleSpend] and
 // [DoubleSpendThreshold] let the attacker be paid for it.
 //
@@ -33,6 +34,14 @@
 // Results are the same to the bit on every machine. The package uses no files,
 // clock or goroutines, and its functions may be called concurrently.
 //
-// Package mdp solves other protocol rules, package simulate checks results on
-// real chains of blocks, and package delay covers §6.
+// # Other protocols
+//
+// This package is the paper's model of Bitcoin alone. Below it:
+//
+//   - protocol finds the best attack on any protocol, and what a given strategy earns;
+//   - protocol/rulefile reads a protocol from a rule file, and has the built-in ones;
+//   - mdp solves any finite Markov decision process with a ratio objective;
+//   - certificate checks this package's bounds in integers;
+//   - simulate checks results on real chains of blocks;
+//   - delay covers §6.
 package solver

@@ -10,7 +10,7 @@ const MaxValue = 1e6
 
 // A DoubleSpend is the payment of §7. The first public block after each fork
 // holds a payment that the secret branch reverses. The attack succeeds when an
-// override or a won race displaces enough public blocks.
+// override or a won race undoes enough public blocks.
 type DoubleSpend struct {
 	// Confirmations is the depth that the payee waits for, from 1 to MaxTruncation.
 	Confirmations int
@@ -30,7 +30,7 @@ func (d DoubleSpend) validate() error {
 
 // reward adds the double spend to a problem's gain.
 func (d DoubleSpend) reward(p problem) problem {
-	p.confirmations, p.gain.spend = d.Confirmations, d.Value
+	p.confirmations, p.numerator.spend = d.Confirmations, d.Value
 	return p
 }
 
@@ -51,7 +51,7 @@ type Attack struct {
 // At a value of 0, equally good policies double spend at very different rates.
 // A payee needs the worst, so the one with the greatest rate is returned.
 func SolveDoubleSpend(ctx context.Context, g Game, d DoubleSpend, opts Options) (Attack, error) {
-	if err := opts.settle(g); err != nil {
+	if err := opts.resolve(g); err != nil {
 		return Attack{}, err
 	}
 	if err := d.validate(); err != nil {
@@ -97,7 +97,8 @@ func mostHarmful(ctx context.Context, p problem, confirmations int, plain Soluti
 			return plain, nil
 		}
 	}
-	return Solution{}, fmt.Errorf("%w: no token value leaves the revenue unchanged at alpha = %v", ErrNotConverged, p.game.Alpha)
+	return Solution{}, fmt.Errorf("%w: no token value leaves the revenue unchanged at alpha = %v",
+		ErrNotConverged, p.game.Alpha)
 }
 
 // DoubleSpendThreshold returns the least α at which the attacker's revenue,
@@ -108,13 +109,13 @@ func mostHarmful(ctx context.Context, p problem, confirmations int, plain Soluti
 // 1e-7 at MaxValue. One below 1e-9 is returned as 0, and 0.5 means that no minority gains.
 func DoubleSpendThreshold(ctx context.Context, g Game, d DoubleSpend, opts Options) (float64, error) {
 	g.Alpha = 0
-	if err := opts.settle(g); err != nil {
+	if err := opts.resolve(g); err != nil {
 		return 0, err
 	}
 	if err := d.validate(); err != nil {
 		return 0, err
 	}
-	s := search{ctx: ctx, game: g, pose: func(g Game) problem {
+	s := search{ctx: ctx, game: g, problem: func(g Game) problem {
 		return d.reward(advantageProblem(g, square(opts.Truncation), opts.AtEdge.edge()))
 	}}
 	low, high, err := s.bisect(0.5, 2*thresholdStep, surelyGains)

@@ -75,7 +75,7 @@ func enclose(ctx context.Context, g Game, opts EncloseOptions) (e Enclosure, low
 	}
 	for height := firstHeight; e.Upper-e.Lower > width; {
 		states := band(g, height)
-		low, high, err := e.squeeze(ctx, g, states, width)
+		low, high, err := e.solveBand(ctx, g, states, width)
 		if err != nil {
 			return Enclosure{}, lower, upper, err
 		}
@@ -99,9 +99,9 @@ func enclose(ctx context.Context, g Game, opts EncloseOptions) (e Enclosure, low
 	return e, lower, upper, nil
 }
 
-// squeeze solves one band with both edges, no more exactly than the gap between
+// solveBand solves one band with both edges, no more exactly than the gap between
 // them deserves.
-func (e Enclosure) squeeze(ctx context.Context, g Game, states region, width float64) (low, high witness, err error) {
+func (e Enclosure) solveBand(ctx context.Context, g Game, states region, width float64) (low, high witness, err error) {
 	low.kernel = newKernel(ctx, revenueProblem(g, states, cashOutEdge(g)))
 	high.kernel = newKernel(ctx, revenueProblem(g, states, overPayingEdge(g, states)))
 	low.kernel.guess(e.Lower)

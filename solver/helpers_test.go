@@ -97,11 +97,12 @@ func must[T any](value T, err error) T {
 
 // games draws the ends of each range as well as its inside.
 func games(maxAlpha float64) *rapid.Generator[solver.Game] {
+	ties := []solver.TieBreaking{solver.FirstSeen, solver.Uniform, solver.FirstSeen}
 	return rapid.Custom(func(t *rapid.T) solver.Game {
 		return solver.Game{
 			Alpha:       maxAlpha * (float64(40-rapid.IntRange(0, 40).Draw(t, "alpha")) / 40),
 			Gamma:       rapid.SampledFrom([]float64{0.37, 0, 1, 0.5, 0.02, 0.81, 0.999}).Draw(t, "gamma"),
-			TieBreaking: rapid.SampledFrom([]solver.TieBreaking{solver.FirstSeen, solver.Uniform, solver.FirstSeen}).Draw(t, "ties"),
+			TieBreaking: rapid.SampledFrom(ties).Draw(t, "ties"),
 		}
 	})
 }

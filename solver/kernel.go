@@ -33,10 +33,10 @@ type kernel struct {
 	alpha, beta float64
 	won, lost   float64 // chances that the next block is honest and wins or loses a race for the attacker
 	races       bool    // whether a race can be won
-	slack       float64 // by how much an action must beat an earlier one
+	tieMargin   float64 // by how much an action must beat an earlier one
 	longest     float64 // the most blocks that any one payment holds
 
-	values restarts // the current guess
+	values restarts // the current guess at the ratio, and at the bias of each restart state
 	policy []runs   // by h
 	sweeps int
 
@@ -48,7 +48,7 @@ type kernel struct {
 // A bracket is a ratio with a proven bound on its error.
 type bracket struct {
 	ratio    float64
-	residual float64 // the most that a sweep moves any restart's value
+	residual float64 // the Bellman residual: the most that a sweep moves any restart's value
 	error    float64 // the true ratio is at most this far away
 }
 
@@ -97,7 +97,7 @@ func (k *kernel) guess(ratio float64) {
 // when the residual is below tolerance, or as small as rounding lets it be.
 func (k *kernel) solve(m mode, tolerance float64) (bracket, error) {
 	for round := range maxRounds {
-		k.slack = k.rounding() / 16
+		k.tieMargin = k.rounding() / 16
 		residual := k.measure(m)
 		if err := k.ctx.Err(); err != nil {
 			return bracket{}, err
@@ -124,7 +124,7 @@ func (k *kernel) solve(m mode, tolerance float64) (bracket, error) {
 }
 
 // prices are the weights under which the current ratio breaks even.
-func (k *kernel) prices() weights { return k.gain.less(k.values[0], k.cost) }
+func (k *kernel) prices() weights { return k.numerator.less(k.values[0], k.denominator) }
 
 // measure sweeps once, stores how far that moves each value, and returns the
 // largest move.
@@ -137,7 +137,7 @@ func (k *kernel) measure(m mode) float64 {
 }
 
 // rounding bounds the floating-point error of one state's value in a sweep:
-// at most 11 roundings of numbers no larger than size, and the slack.
+// at most 11 roundings of numbers no larger than size, and the tie margin.
 func (k *kernel) rounding() float64 {
 	w := k.prices()
 	blocks := float64(max(math.Abs(w.attacker), math.Abs(w.others)) * k.longest)
@@ -151,7 +151,7 @@ func (k *kernel) rounding() float64 {
 // together, so the correction solves a linear system whose product is a sweep.
 func (k *kernel) evaluate(goal float64) {
 	correction, _ := k.gmres.Solve(k.ctx, k.residual, goal, k.preconditioner(), func(in, out []float64) {
-		k.sweep(follow, weights{}.less(in[0], k.cost), in, out)
+		k.sweep(follow, weights{}.less(in[0], k.denominator), in, out)
 		out[0] = -out[0]
 		for i := 1; i < len(out); i++ {
 			out[i] = in[i] - out[i]
@@ -160,11 +160,11 @@ func (k *kernel) evaluate(goal float64) {
 	krylov.AddScaled(k.values, 1, correction)
 }
 
-// tidy settles ties between actions the same way everywhere: it takes the
+// breakTies chooses among equal actions the same way everywhere: it takes the
 // first of adopt, override, match and wait that is best up to 64 times the
 // rounding. It returns the ratio of that policy.
-func (k *kernel) tidy() (bracket, error) {
-	k.slack = 64 * k.rounding()
+func (k *kernel) breakTies() (bracket, error) {
+	k.tieMargin = 64 * k.rounding()
 	k.measure(improve)
 	return k.solve(follow, 0)
 }

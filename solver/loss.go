@@ -17,7 +17,7 @@ type Loss struct {
 // Losses returns the loss of every action that the truncated model allows, in
 // every state with a and h below size, ordered by a, h, fork and action.
 func Losses(ctx context.Context, g Game, opts Options, size int) ([]Loss, error) {
-	if err := opts.settle(g); err != nil {
+	if err := opts.resolve(g); err != nil {
 		return nil, err
 	}
 	if size < 1 || size > opts.Truncation+1 {

@@ -115,8 +115,8 @@ var (
 	errMatchTooLate = errors.New("under first-seen tie breaking a match needs the label relevant")
 )
 
-// objection returns the reason why the action cannot be played in s, or nil.
-func (t TieBreaking) objection(s State, action Action) error {
+// checkAction returns the reason why the action cannot be played in s, or nil.
+func (t TieBreaking) checkAction(s State, action Action) error {
 	canRace := s.A >= s.H && s.H >= 1
 	switch {
 	case s.A < 0 || s.H < 0 || s.Fork > Active || action > Wait:
@@ -139,7 +139,7 @@ func (t TieBreaking) objection(s State, action Action) error {
 
 // Allows reports whether the action can be played in s.
 func (g Game) Allows(s State, action Action) bool {
-	return g.TieBreaking.objection(s, action) == nil
+	return g.TieBreaking.checkAction(s, action) == nil
 }
 
 // Actions returns the actions that can be played in s, in order.

@@ -80,8 +80,8 @@ func (m Method) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
 // UnmarshalText reads the name of a method, in any letter case.
 func (m *Method) UnmarshalText(text []byte) error { return methodNames.Parse(m, text) }
 
-// settle fills in the defaults, and checks the options and the game.
-func (o *Options) settle(g Game) error {
+// resolve fills in the defaults, and checks the options and the game.
+func (o *Options) resolve(g Game) error {
 	o.Truncation = cmp.Or(o.Truncation, DefaultTruncation)
 	o.Epsilon = cmp.Or(o.Epsilon, DefaultEpsilon)
 	switch {

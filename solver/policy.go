@@ -42,7 +42,7 @@ func (e *MoveError) Error() string {
 func NewPolicy(ties TieBreaking, moves []Move) (Policy, error) {
 	size := 0
 	for i, m := range moves {
-		reason := ties.objection(m.State, m.Action)
+		reason := ties.checkAction(m.State, m.Action)
 		if max(m.A, m.H) > MaxTruncation {
 			reason = fmt.Errorf("a and h are limited to %d", MaxTruncation)
 		}
@@ -113,7 +113,7 @@ func (p Policy) Moves() iter.Seq[Move] {
 func (p Policy) Validate(ties TieBreaking) error {
 	i := 0
 	for m := range p.Moves() {
-		if reason := ties.objection(m.State, m.Action); reason != nil {
+		if reason := ties.checkAction(m.State, m.Action); reason != nil {
 			return &MoveError{i, m, reason}
 		}
 		i++

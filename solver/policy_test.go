@@ -14,7 +14,7 @@ import (
 
 // stationary evaluates a finite policy the textbook way, from the stationary
 // distribution of Table 1.
-func stationary(g solver.Game, p solver.Policy, depth int) (revenue, displacements float64) {
+func stationary(g solver.Game, p solver.Policy, depth int) (revenue, reorgs float64) {
 	states := []solver.State{{A: 1}, {H: 1}}
 	index := map[solver.State]int{states[0]: 0, states[1]: 1}
 	for i := 0; i < len(states); i++ {
@@ -45,11 +45,11 @@ func stationary(g solver.Game, p solver.Policy, depth int) (revenue, displacemen
 			revenue += chance * o.Attacker
 			blocks += chance * (o.Attacker + o.Others)
 			if o.Attacker > 0 && s.H >= depth {
-				displacements += chance
+				reorgs += chance
 			}
 		}
 	}
-	return revenue / blocks, displacements / blocks
+	return revenue / blocks, reorgs / blocks
 }
 
 func TestAnyPolicyIsEvaluatedExactly(t *testing.T) {
@@ -59,13 +59,14 @@ func TestAnyPolicyIsEvaluatedExactly(t *testing.T) {
 		for i := range size * size * 3 {
 			s := solver.State{A: i / 3 / size, H: i / 3 % size, Fork: solver.Fork(i % 3)}
 			if actions := g.Actions(s); len(actions) > 0 && rapid.IntRange(0, 9).Draw(t, "listed") < 9 {
-				moves = append(moves, solver.Move{State: s, Action: actions[len(actions)-1-rapid.IntRange(0, len(actions)-1).Draw(t, "action")]})
+				fromLast := rapid.IntRange(0, len(actions)-1).Draw(t, "action")
+				moves = append(moves, solver.Move{State: s, Action: actions[len(actions)-1-fromLast]})
 			}
 		}
 		p, depth := must(solver.NewPolicy(g.TieBreaking, moves)), rapid.IntRange(1, 4).Draw(t, "depth")
-		revenue, displacements := stationary(g, p, depth)
+		revenue, reorgs := stationary(g, p, depth)
 		near(t, "revenue", must(solver.Evaluate(t.Context(), g, p)).Value, revenue, 1e-12)
-		near(t, "displacements", must(solver.Displacements(t.Context(), g, p, depth)).Value, displacements, 1e-12)
+		near(t, "reorgs", must(solver.Displacements(t.Context(), g, p, depth)).Value, reorgs, 1e-12)
 	})
 }
 
@@ -81,7 +82,7 @@ func TestSM1FormulasMatchItsMoves(t *testing.T) {
 	listed := must(solver.NewPolicy(g.TieBreaking, moves))
 	near(t, "revenue", g.SM1Revenue(), must(solver.Evaluate(t.Context(), g, listed)).Value, 1e-11)
 	for _, depth := range []int{1, 2, 6, 20} {
-		near(t, "displacements", must(solver.Displacements(t.Context(), g, solver.SM1(), depth)).Value,
+		near(t, "reorgs", must(solver.Displacements(t.Context(), g, solver.SM1(), depth)).Value,
 			must(solver.Displacements(t.Context(), g, listed, depth)).Value, 1e-11)
 	}
 }
@@ -99,7 +100,8 @@ func TestImpossibleMovesAreRefused(t *testing.T) {
 		"no such state":            move(-1, 0, solver.Irrelevant, solver.Wait),
 	} {
 		_, err := solver.NewPolicy(solver.FirstSeen, []solver.Move{move(1, 0, solver.Irrelevant, solver.Wait), m})
-		if bad, ok := errors.AsType[*solver.MoveError](err); !ok || bad.Index != 1 || !strings.Contains(err.Error(), want) {
+		bad, ok := errors.AsType[*solver.MoveError](err)
+		if !ok || bad.Index != 1 || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want %q", m, err, want)
 		}
 	}

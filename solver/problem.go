@@ -1,15 +1,15 @@
 package solver
 
-// A problem is a finite version of the game with a ratio to maximise. Every
+// A problem is a finite Markov decision process with a ratio to maximise. Every
 // question that this package answers is put to the kernel in this form.
 type problem struct {
 	game   Game
 	region region
 	edge   edge // what the states just outside the region pay
 
-	// The objective is the long-run ratio of gain to cost.
-	gain, cost weights
-	// confirmations is the least number of displaced blocks that makes a
+	// The objective is the long-run ratio of these two.
+	numerator, denominator weights
+	// confirmations is the least number of undone blocks that makes a
 	// double spend.
 	confirmations int
 
@@ -38,13 +38,13 @@ var (
 // relativeTo returns the paper's w_ρ: (1−ρ)·attacker's − ρ·others' blocks.
 func relativeTo(rho float64) weights { return perAttackerBlock.less(rho, perChainBlock) }
 
-// less returns w − ratio·cost.
-func (w weights) less(ratio float64, cost weights) weights {
+// less returns w − ratio·denominator.
+func (w weights) less(ratio float64, denominator weights) weights {
 	return weights{
-		attacker: w.attacker - float64(ratio*cost.attacker),
-		others:   w.others - float64(ratio*cost.others),
-		step:     w.step - float64(ratio*cost.step),
-		spend:    w.spend - float64(ratio*cost.spend),
+		attacker: w.attacker - float64(ratio*denominator.attacker),
+		others:   w.others - float64(ratio*denominator.others),
+		step:     w.step - float64(ratio*denominator.step),
+		spend:    w.spend - float64(ratio*denominator.spend),
 	}
 }
 
@@ -59,12 +59,12 @@ const (
 
 // revenueProblem is the paper's objective, the attacker's share of the chain.
 func revenueProblem(g Game, r region, e edge) problem {
-	return problem{game: g, region: r, edge: e, gain: perAttackerBlock, cost: perChainBlock}
+	return problem{game: g, region: r, edge: e, numerator: perAttackerBlock, denominator: perChainBlock}
 }
 
 // surplusProblem is the paper's M_ρ or N_ρ: the mean of w_ρ for each block created.
 func surplusProblem(g Game, r region, e edge, rho float64) problem {
-	return problem{game: g, region: r, edge: e, gain: relativeTo(rho), cost: perStep}
+	return problem{game: g, region: r, edge: e, numerator: relativeTo(rho), denominator: perStep}
 }
 
 // in returns the a at which row h must wait, or −1.

@@ -13,8 +13,8 @@ import (
 	"github.com/selfish-mining/selfish/solver"
 )
 
-// slack is more than the proven error of any two revenues in these tests.
-const slack = 1e-11
+// tolerance is more than the proven error of any two revenues in these tests.
+const tolerance = 1e-11
 
 func TestKernelAgreesWithValueIteration(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
@@ -41,7 +41,7 @@ func TestBoundsAreOrdered(t *testing.T) {
 		ascending(t, "0, lower bound, revenue", 0, b.Lower, b.Revenue)
 		ascending(t, "SM1, upper bound", g.SM1Revenue(), b.Upper)
 		near(t, "rho", b.Rho, b.Revenue, solver.DefaultEpsilon)
-		near(t, "the policy's revenue", must(solver.Evaluate(t.Context(), g, b.Policy)).Value, b.Revenue, slack)
+		near(t, "the policy's revenue", must(solver.Evaluate(t.Context(), g, b.Policy)).Value, b.Revenue, tolerance)
 	})
 }
 
@@ -54,7 +54,7 @@ func TestRevenueNeverFalls(t *testing.T) {
 		stronger, closer := g, g
 		stronger.Alpha += 0.01
 		closer.Gamma = min(g.Gamma+0.05, 1)
-		base := revenue(g, size) - slack
+		base := revenue(g, size) - tolerance
 		ascending(t, "with α", base, revenue(stronger, size))
 		ascending(t, "with γ", base, revenue(closer, size))
 		ascending(t, "with T", base, revenue(g, size+1))
@@ -65,7 +65,8 @@ func TestEnclosuresAreConsistent(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := games(0.43).Draw(t, "game")
 		tight := must(solver.Enclose(t.Context(), g, solver.EncloseOptions{}))
-		loose := must(solver.Enclose(t.Context(), g, solver.EncloseOptions{Width: rapid.SampledFrom([]float64{1e-2, 1e-4, 1e-7}).Draw(t, "width")}))
+		width := rapid.SampledFrom([]float64{1e-2, 1e-4, 1e-7}).Draw(t, "width")
+		loose := must(solver.Enclose(t.Context(), g, solver.EncloseOptions{Width: width}))
 		ascending(t, "overlap", max(tight.Lower, loose.Lower), min(tight.Upper, loose.Upper))
 		near(t, "width", tight.Upper, tight.Lower, 1e-9)
 		b := must(solver.Algorithm1(t.Context(), g, solver.Options{Truncation: rapid.IntRange(2, 90).Draw(t, "T")}))
@@ -82,7 +83,9 @@ func TestEnclosuresAreConsistent(t *testing.T) {
 
 func TestEnclosureStaysTrueWhenTheBudgetEnds(t *testing.T) {
 	const budget = 100_000
-	for _, g := range []solver.Game{{Alpha: 0.49}, {Alpha: 0.4999, Gamma: 0.5}, {Alpha: math.Nextafter(0.5, 0), Gamma: 0.1}} {
+	for _, g := range []solver.Game{
+		{Alpha: 0.49}, {Alpha: 0.4999, Gamma: 0.5}, {Alpha: math.Nextafter(0.5, 0), Gamma: 0.1},
+	} {
 		e := must(solver.Enclose(t.Context(), g, solver.EncloseOptions{Budget: budget, Width: 1e-12}))
 		if e.States > budget || e.Reached != (e.Upper-e.Lower <= 1e-12) || e.Reached && g.Alpha <= 0.4999 {
 			t.Errorf("%v: %+v", g, e)
@@ -139,7 +142,8 @@ func TestCancelledSolveIsAnError(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, method := range []solver.Method{solver.Fast, solver.RVI} {
-		if _, err := solver.Solve(ctx, solver.Game{Alpha: 0.4}, solver.Options{Method: method}); !errors.Is(err, context.Canceled) {
+		_, err := solver.Solve(ctx, solver.Game{Alpha: 0.4}, solver.Options{Method: method})
+		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%v: got %v", method, err)
 		}
 	}

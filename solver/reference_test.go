@@ -17,7 +17,8 @@ func TestReferenceOptimum(t *testing.T) {
 			near(t, "lower bound", b.Lower, r.number("lower_bound"), 3e-6)
 			near(t, "upper bound", b.Upper, r.number("upper_bound"), 3e-6)
 			near(t, "printed upper bound", b.UpperPrinted, r.number("upper_bound_printed"), 3e-6)
-			near(t, "the policy's revenue", must(solver.Evaluate(t.Context(), g, b.Policy)).Value, r.number("revenue"), 1e-9)
+			near(t, "the policy's revenue", must(solver.Evaluate(t.Context(), g, b.Policy)).Value,
+				r.number("revenue"), 1e-9)
 
 			opts.AtEdge = solver.OverrideAtEdge
 			s := must(solver.Solve(t.Context(), g, opts))
@@ -53,7 +54,8 @@ func TestReferenceDoubleSpends(t *testing.T) {
 	for _, r := range reference(t, "double-spend.csv") {
 		d := solver.DoubleSpend{Confirmations: int(r.number("confirmations")), Value: r.number("value")}
 		t.Run(fmt.Sprint(r.game(), d), func(t *testing.T) {
-			a := must(solver.SolveDoubleSpend(t.Context(), r.game(), d, solver.Options{Truncation: int(r.number("truncation"))}))
+			a := must(solver.SolveDoubleSpend(t.Context(), r.game(), d,
+				solver.Options{Truncation: int(r.number("truncation"))}))
 			rate := r.number("double_spends_per_block")
 			near(t, "revenue", a.Revenue, r.number("revenue"), 1e-9)
 			near(t, "rate", a.Rate, rate, 1e-4*rate)

@@ -56,9 +56,9 @@ type row struct {
 
 // improveRow is the Bellman operator on one row, and appends the best actions
 // to policy. An action replaces an earlier one only if it is better by more
-// than k.slack.
+// than k.tieMargin.
 func (k *kernel) improveRow(r *row, h int, s span, policy runs) runs {
-	alpha, beta, slack := k.alpha, k.beta, k.slack
+	alpha, beta, tieMargin := k.alpha, k.beta, k.tieMargin
 	overridden, raceWon := k.given.overridden(), k.given.raceWon()
 	races, uniform := k.races && h > 0, k.game.TieBreaking == Uniform
 	mustWait := k.deviation.in(h)
@@ -69,12 +69,12 @@ func (k *kernel) improveRow(r *row, h int, s span, policy runs) runs {
 
 		best, action := r.adopt, Adopt
 		if a > h {
-			if v := r.override + overridden[a-h-1]; v > best+slack {
+			if v := r.override + overridden[a-h-1]; v > best+tieMargin {
 				best, action = v, Override
 			}
 		}
 		calm, calmAction := best, action // the best that involves no race
-		if wait > calm+slack || a == mustWait {
+		if wait > calm+tieMargin || a == mustWait {
 			calm, calmAction = wait, Wait
 		}
 		if !races || a < h {
@@ -84,12 +84,12 @@ func (k *kernel) improveRow(r *row, h int, s span, policy runs) runs {
 		}
 
 		race := r.step + float64(k.won*(r.win+raceWon[a-h])) + float64(k.lost*below) + float64(alpha*active)
-		if race > best+slack {
+		if race > best+tieMargin {
 			best, action = race, Match
 		}
 		active = best
 		activeAction := action
-		if wait > best+slack {
+		if wait > best+tieMargin {
 			best, action = wait, Wait
 		}
 		if uniform {
@@ -148,7 +148,8 @@ func (k *kernel) race(r *row, relevant, raceWon []float64, match bool) {
 		below := relevant[i]
 		irrelevant = step + float64(beta*below) + float64(alpha*irrelevant)
 		active = step + float64(won*(win+raceWon[i])) + float64(lost*below) + float64(alpha*active)
-		if relevant[i] = irrelevant; match {
+		relevant[i] = irrelevant
+		if match {
 			relevant[i] = active
 		}
 	}
@@ -168,5 +169,7 @@ func (k *kernel) followCell(r *row, a, lead int, c cell) {
 		won := float64(k.won * (r.win + k.given.raceWon()[lead]))
 		value[Match] = r.step + won + float64(k.lost*below) + float64(k.alpha*r.active)
 	}
-	r.irrelevant, k.relevant[a], r.active = value[c.action(Irrelevant)], value[c.action(Relevant)], value[c.action(Active)]
+	r.irrelevant = value[c.action(Irrelevant)]
+	k.relevant[a] = value[c.action(Relevant)]
+	r.active = value[c.action(Active)]
 }

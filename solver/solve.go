@@ -22,7 +22,7 @@ type Solution struct {
 // Its revenue can be earned in the real game, so it is a lower bound on the
 // untruncated optimum, which [Enclose] finds.
 func Solve(ctx context.Context, g Game, opts Options) (Solution, error) {
-	if err := opts.settle(g); err != nil {
+	if err := opts.resolve(g); err != nil {
 		return Solution{}, err
 	}
 	if opts.Method == RVI {
@@ -48,7 +48,7 @@ func (k *kernel) optimum() (Solution, error) {
 	if err != nil {
 		return Solution{}, err
 	}
-	chosen, err := k.tidy()
+	chosen, err := k.breakTies()
 	if err != nil {
 		return Solution{}, err
 	}
@@ -63,7 +63,7 @@ func (k *kernel) optimum() (Solution, error) {
 		s.Revenue = k.game.HonestRevenue()
 	}
 	s.Revenue = max(s.Revenue, k.game.HonestRevenue())
-	if k.gain.spend == 0 {
+	if k.numerator.spend == 0 {
 		s.Revenue = min(s.Revenue, k.game.Ceiling())
 	}
 	return s, nil

@@ -52,7 +52,7 @@ func (k *kernel) sweep(m mode, w weights, in, out restarts) {
 		right := k.edgeValue(w, s.to, h)
 		r := row{
 			step: w.step, adopt: float64(w.others * float64(h)),
-			override: k.displace(w, h, h+1), win: k.displace(w, h, h),
+			override: k.reorg(w, h, h+1), win: k.reorg(w, h, h),
 			irrelevant: right, active: right,
 		}
 		if m == improve {
@@ -91,8 +91,8 @@ func (k *kernel) closeSweep(w weights, first float64, out restarts) {
 	}
 }
 
-// displace is the pay for replacing h public blocks by some of the attacker's.
-func (k *kernel) displace(w weights, h, blocks int) float64 {
+// reorg is the reward for replacing h public blocks by some of the attacker's.
+func (k *kernel) reorg(w weights, h, blocks int) float64 {
 	pay := float64(w.attacker * float64(blocks))
 	if h >= k.confirmations {
 		pay += w.spend
@@ -103,7 +103,7 @@ func (k *kernel) displace(w weights, h, blocks int) float64 {
 func (k *kernel) edgeValue(w weights, a, h int) float64 {
 	e := k.edge(a, h)
 	if e.override {
-		return k.displace(w, h, h+1) + k.given.overridden()[a-h-1]
+		return k.reorg(w, h, h+1) + k.given.overridden()[a-h-1]
 	}
 	return e.pay(w)
 }

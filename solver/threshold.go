@@ -23,7 +23,7 @@ const thresholdStep = 0x1p-32
 // FindThreshold returns the profit threshold of g's network. g.Alpha is ignored.
 func FindThreshold(ctx context.Context, g Game, opts Options) (Threshold, error) {
 	g.Alpha = 0
-	if err := opts.settle(g); err != nil {
+	if err := opts.resolve(g); err != nil {
 		return Threshold{}, err
 	}
 	var t Threshold
@@ -33,17 +33,17 @@ func FindThreshold(ctx context.Context, g Game, opts Options) (Threshold, error)
 	}
 
 	// No threshold lies above SM1's, which is at most ⅓.
-	const top = 0.34375
-	above := search{ctx: ctx, game: g, pose: func(g Game) problem {
+	const greatest = 0.34375
+	above := search{ctx: ctx, game: g, problem: func(g Game) problem {
 		states := thresholdBand(g)
 		return advantageProblem(g, states, overPayingEdge(g, states))
 	}}
-	t.Lower, t.Upper, err = above.bisect(top, thresholdStep, func(c bracket) bool { return c.upper() >= 0 })
+	t.Lower, t.Upper, err = above.bisect(greatest, thresholdStep, func(c bracket) bool { return c.upper() >= 0 })
 	if err != nil {
 		return Threshold{}, err
 	}
 	t.Upper += thresholdStep
-	below := search{ctx: ctx, game: g, pose: func(g Game) problem {
+	below := search{ctx: ctx, game: g, problem: func(g Game) problem {
 		return advantageProblem(g, thresholdBand(g), cashOutEdge(g))
 	}}
 	proven, err := below.holdsAt(t.Upper, surelyGains)
@@ -51,7 +51,8 @@ func FindThreshold(ctx context.Context, g Game, opts Options) (Threshold, error)
 		return Threshold{}, err
 	}
 	if !proven {
-		return Threshold{}, fmt.Errorf("%w: no profit could be proved at alpha = %v, gamma = %v", ErrNotConverged, t.Upper, g.Gamma)
+		return Threshold{}, fmt.Errorf("%w: no profit could be proved at alpha = %v, gamma = %v",
+			ErrNotConverged, t.Upper, g.Gamma)
 	}
 	return t, nil
 }
@@ -72,16 +73,16 @@ func advantageProblem(g Game, r region, e edge) problem {
 
 // A search looks for the α at which a deviation from honest mining starts to pay.
 type search struct {
-	ctx  context.Context
-	game Game
-	pose func(Game) problem
-	last [persist + 1]restarts // by deviation: the previous solution
+	ctx     context.Context
+	game    Game
+	problem func(Game) problem
+	last    [persist + 1]restarts // by deviation: the previous solution
 }
 
 // holdsAt reports whether the test holds for either deviation.
 func (s *search) holdsAt(alpha float64, test func(bracket) bool) (bool, error) {
 	s.game.Alpha = alpha
-	p := s.pose(s.game)
+	p := s.problem(s.game)
 	for _, p.deviation = range []deviation{withhold, persist} {
 		k := newKernel(s.ctx, p)
 		k.guess(0)
@@ -109,10 +110,10 @@ func (s *search) holdsAt(alpha float64, test func(bracket) bool) (bool, error) {
 	return false, nil
 }
 
-// bisect narrows [0, top] to less than step, keeping the test false at low and
+// bisect narrows [0, greatest] to less than step, keeping the test false at low and
 // true at high.
-func (s *search) bisect(top, step float64, test func(bracket) bool) (low, high float64, err error) {
-	for high = top; high-low >= step; {
+func (s *search) bisect(greatest, step float64, test func(bracket) bool) (low, high float64, err error) {
+	for high = greatest; high-low >= step; {
 		middle := float64((low + high) / 2)
 		holds, err := s.holdsAt(middle, test)
 		if err != nil {

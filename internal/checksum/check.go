@@ -28,7 +28,8 @@ func (l List) Check(files fs.FS, newHash func() hash.Hash) []error {
 			problems = append(problems, fmt.Errorf("unreadable: %s: %w", path, err))
 		case sum == l[path]:
 		case OnlyLineEnds(files, path, newHash, l[path]):
-			problems, converted = append(problems, fmt.Errorf("changed: %s, but only in its line endings", path)), errConverted
+			problems = append(problems, fmt.Errorf("changed: %s, but only in its line endings", path))
+			converted = errConverted
 		default:
 			problems = append(problems, fmt.Errorf("changed: %s", path))
 		}
@@ -37,7 +38,8 @@ func (l List) Check(files fs.FS, newHash func() hash.Hash) []error {
 }
 
 var (
-	errDangling  = errors.New("some missing files are links to nothing: fetch their content, as with `git annex get` or `dvc pull`")
+	errDangling = errors.New("some missing files are links to nothing: " +
+		"fetch their content, as with `git annex get` or `dvc pull`")
 	errConverted = errors.New("git converts line endings between LF and CRLF if core.autocrlf is set: " +
 		"put the line `* -text` in a .gitattributes file for this folder, and check it out again")
 )

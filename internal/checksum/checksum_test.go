@@ -11,7 +11,10 @@ import (
 
 // FuzzParse checks that a list never leads out of its folder, and survives being written.
 func FuzzParse(f *testing.F) {
-	for _, text := range []string{"00  a b/c\r\nFF *./d\n", "00  ../a\n", "00  /a\n", "00  a\n00  a\n", "00  C:\\a\n", "00  ./*a\n", "00\t a\n", "00  ./ a\n"} {
+	for _, text := range []string{
+		"00  a b/c\r\nFF *./d\n", "00  ../a\n", "00  /a\n", "00  a\n00  a\n",
+		"00  C:\\a\n", "00  ./*a\n", "00\t a\n", "00  ./ a\n",
+	} {
 		f.Add([]byte(text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -55,7 +58,8 @@ func TestTheLimitsOfAList(t *testing.T) {
 		fmt.Fprintf(&many, "00  %d\n", i)
 	}
 	for text, want := range map[string]string{
-		many.String(): "sums:100001: the list has more files", "00  " + strings.Repeat("a/", 600) + "a": "sums:1: the path is longer",
+		many.String():                            "sums:100001: the list has more files",
+		"00  " + strings.Repeat("a/", 600) + "a": "sums:1: the path is longer",
 	} {
 		if _, err := Parse("sums", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)

@@ -71,7 +71,9 @@ func ReadFile(path string, limit int64) ([]byte, error) {
 func Decode(file string, data []byte) (string, error) {
 	e := encodingOf(data)
 	if at := firstInvalid(data); e == unicode.UTF8 && at >= 0 {
-		return "", &Error{file, LineAt(string(data), at), fmt.Errorf("the byte %#x is not UTF-8, as other letters in the file are: type this line again", data[at])}
+		cause := fmt.Errorf("the byte %#x is not UTF-8, as other letters in the file are: type this line again",
+			data[at])
+		return "", &Error{file, LineAt(string(data), at), cause}
 	}
 	decoded, err := e.NewDecoder().Bytes(data)
 	if err != nil {
@@ -96,7 +98,8 @@ func encodingOf(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case starts("\xfe\xff"), pair && data[0] == 0 && data[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case bytes.ContainsFunc(data, func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError }), utf8.Valid(data):
+	case bytes.ContainsFunc(data, func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError }),
+		utf8.Valid(data):
 		return unicode.UTF8
 	}
 	return charmap.Windows1252

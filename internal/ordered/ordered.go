@@ -45,7 +45,8 @@ func Map[In, Out any](
 				return err
 			}
 			p.out, err = compute(ctx, p.in)
-			if slots.free.Release(1); err != nil {
+			slots.free.Release(1)
+			if err != nil {
 				return err
 			}
 			close(p.done)
@@ -57,7 +58,8 @@ func Map[In, Out any](
 		defer close(todo)
 		workers := 0
 		for in, err := range inputs {
-			if unread = err; err != nil {
+			if err != nil {
+				unread = err
 				break
 			}
 			p := &pending{in: in, done: make(chan struct{})}
@@ -66,7 +68,8 @@ func Map[In, Out any](
 			case <-ctx.Done():
 				return ctx.Err()
 			}
-			if todo <- p; workers < slots.count {
+			todo <- p
+			if workers < slots.count {
 				workers++
 				group.Go(work)
 			}

@@ -92,7 +92,8 @@ func (l Layout) findHeader(text string) (b body, line int, err error) {
 			}
 			if found := len(l.Columns) - len(missing); found > nearest && b.records == nil && separator != ' ' {
 				nearest, line = found, above
-				err = fmt.Errorf("the header lacks the column %s: it needs %s", strings.Join(missing, " and "), l.names())
+				err = fmt.Errorf("the header lacks the column %s: it needs %s",
+					strings.Join(missing, " and "), l.names())
 			}
 		}
 		if b.records != nil && b.holds(first) {

@@ -135,7 +135,8 @@ func write(w io.Writer, files fs.FS, paths []string, d Description) error {
 		total += size
 	}
 
-	info := fmt.Sprintf("External-Description: %s\nPayload-Oxum: %d.%d\n%s: %d\n", d.Title, total, len(payload), formatLabel, format)
+	info := fmt.Sprintf("External-Description: %s\nPayload-Oxum: %d.%d\n%s: %d\n",
+		d.Title, total, len(payload), formatLabel, format)
 	b.add(tags, infoFile, strings.NewReader(info))
 	b.add(tags, manifestFile, strings.NewReader(string(respell(payload, escape).Format())))
 	b.add(checksum.List{}, tagManifestFile, strings.NewReader(string(tags.Format())))

@@ -22,7 +22,10 @@ import (
 var algorithms = []struct {
 	name    string
 	newHash func() hash.Hash
-}{{"sha512", sha512.New}, {"sha384", sha512.New384}, {"sha256", sha256.New}, {"sha224", sha256.New224}, {"sha1", sha1.New}, {"md5", md5.New}}
+}{
+	{"sha512", sha512.New}, {"sha384", sha512.New384}, {"sha256", sha256.New}, {"sha224", sha256.New224},
+	{"sha1", sha1.New}, {"md5", md5.New},
+}
 
 // check holds a bag to RFC 8493 §3. It may have any further files outside its payload.
 func check(bag fs.FS) error {
@@ -31,7 +34,8 @@ func check(bag fs.FS) error {
 		return err
 	}
 	if n, _ := strconv.Atoi(stated.format); n > format {
-		return fmt.Errorf("the archive has format %d, which is newer than this program's %d: upgrade selfish", n, format)
+		return fmt.Errorf("the archive has format %d, which is newer than this program's %d: upgrade selfish",
+			n, format)
 	}
 	unescape, err := readDeclaration(bag)
 	if err != nil {
@@ -68,7 +72,8 @@ func check(bag fs.FS) error {
 func checkComplete(bag fs.FS, manifest checksum.List) (problems []error) {
 	for _, path := range manifest.Paths() {
 		if !strings.HasPrefix(path, payloadFolder+"/") {
-			problems = append(problems, fmt.Errorf("%s is listed as payload, but lies outside %s/", path, payloadFolder))
+			problems = append(problems,
+				fmt.Errorf("%s is listed as payload, but lies outside %s/", path, payloadFolder))
 		}
 	}
 	extra, err := manifest.Unlisted(bag, payloadFolder)
@@ -92,7 +97,8 @@ func checkOxum(bag fs.FS, payload checksum.List, stated string) error {
 		size += info.Size()
 	}
 	if actual := fmt.Sprintf("%d.%d", size, len(payload)); stated != "" && stated != actual {
-		return fmt.Errorf("%s gives the Payload-Oxum %s, but the payload's is %s", infoFile, input.Excerpt(stated), actual)
+		return fmt.Errorf("%s gives the Payload-Oxum %s, but the payload's is %s",
+			infoFile, input.Excerpt(stated), actual)
 	}
 	return nil
 }
@@ -108,7 +114,8 @@ var (
 )
 
 var (
-	declared = regexp.MustCompile(`^BagIt-Version: (\d+\.\d+)(?:\r\n?|\n)Tag-File-Character-Encoding: (\S+)(?:\r\n?|\n)?$`)
+	declared = regexp.MustCompile(
+		`^BagIt-Version: (\d+\.\d+)(?:\r\n?|\n)Tag-File-Character-Encoding: (\S+)(?:\r\n?|\n)?$`)
 	// readable is the encodings that input.Decode tells apart.
 	readable = regexp.MustCompile(`(?i)^(UTF-8|UTF-(16|32)(LE|BE)?|US-ASCII|ISO-8859-1|windows-1252)$`)
 )
@@ -121,11 +128,14 @@ func readDeclaration(bag fs.FS) (*strings.Replacer, error) {
 	}
 	switch m := declared.FindStringSubmatch(string(data)); {
 	case m == nil:
-		return nil, fmt.Errorf("%s does not declare a bag: it must be two lines, such as %q", declarationFile, declaration)
+		return nil, fmt.Errorf("%s does not declare a bag: it must be two lines, such as %q",
+			declarationFile, declaration)
 	case unescapes[m[1]] == nil:
-		return nil, fmt.Errorf("%s gives the BagIt version %s, and this program reads 0.97 and 1.0", declarationFile, input.Excerpt(m[1]))
+		return nil, fmt.Errorf("%s gives the BagIt version %s, and this program reads 0.97 and 1.0",
+			declarationFile, input.Excerpt(m[1]))
 	case !readable.MatchString(m[2]):
-		return nil, fmt.Errorf("%s gives the encoding %s, which this program does not read", declarationFile, input.Excerpt(m[2]))
+		return nil, fmt.Errorf("%s gives the encoding %s, which this program does not read",
+			declarationFile, input.Excerpt(m[2]))
 	default:
 		return unescapes[m[1]], nil
 	}

@@ -58,11 +58,15 @@ func (d Description) crate(sizes map[string]int64) (string, error) {
 	for _, name := range slices.Sorted(maps.Keys(sizes)) {
 		file := entity{
 			ID: (&url.URL{Path: name}).EscapedPath(), Type: "File", Name: path.Base(name),
-			EncodingFormat: cmp.Or(mediaTypes[path.Ext(name)], "text/plain"), ContentSize: strconv.FormatInt(sizes[name], 10),
+			EncodingFormat: cmp.Or(mediaTypes[path.Ext(name)], "text/plain"),
+			ContentSize:    strconv.FormatInt(sizes[name], 10),
 		}
 		root.HasPart, others = append(root.HasPart, reference{file.ID}), append(others, file)
 	}
-	descriptor := entity{ID: CrateFile, Type: "CreativeWork", ConformsTo: &reference{"https://w3id.org/ro/crate/1.1"}, About: &reference{root.ID}}
+	descriptor := entity{
+		ID: CrateFile, Type: "CreativeWork",
+		ConformsTo: &reference{"https://w3id.org/ro/crate/1.1"}, About: &reference{root.ID},
+	}
 	text, err := json.MarshalIndent(struct {
 		Context string   `json:"@context"`
 		Graph   []entity `json:"@graph"`

@@ -10,7 +10,8 @@ import (
 )
 
 // address is a URL within a text. It may hold a pair of brackets, and ends before punctuation.
-var address = regexp.MustCompile(`(?i)\bhttps?://(?:[^\s<>"()\[\]]|\([^\s<>"()]*\))*(?:[^\s<>"'()\[\].,;:]|\([^\s<>"()]*\))`)
+var address = regexp.MustCompile(
+	`(?i)\bhttps?://(?:[^\s<>"()\[\]]|\([^\s<>"()]*\))*(?:[^\s<>"'()\[\].,;:]|\([^\s<>"()]*\))`)
 
 // licenceOf describes a licence, with a link only if the text names exactly one.
 func licenceOf(text string) entity {

@@ -115,7 +115,8 @@ type names map[string]bool
 func (n names) add(name string) error {
 	switch {
 	case len(name) > checksum.MaxPathBytes:
-		return fmt.Errorf("the path %q is longer than the limit of %d bytes", input.Excerpt(name), checksum.MaxPathBytes)
+		return fmt.Errorf("the path %q is longer than the limit of %d bytes",
+			input.Excerpt(name), checksum.MaxPathBytes)
 	case !checksum.IsLocal(name):
 		return fmt.Errorf("the path %q leaves the bag", name)
 	case n[name]:

@@ -37,8 +37,10 @@ func TestPointsArePackedByCost(t *testing.T) {
 func TestArgumentsOfSbatch(t *testing.T) {
 	for argument, allowed := range map[string]bool{
 		"--qos=long": true, "-Mbig": true, "--exclusive": true, "--wait-all-nodes=1": true,
-		"--array=1-2": false, "-Jname": false, "--output=log": false, "--qos long": false, "--": false, "long": false, "": false,
-		"--err=x": false, "--out=x": false, "--wai": false, "--job=x": false, "-vW": false, "-Qex": false, "--help": false,
+		"--array=1-2": false, "-Jname": false, "--output=log": false, "--qos long": false,
+		"--": false, "long": false, "": false,
+		"--err=x": false, "--out=x": false, "--wai": false, "--job=x": false,
+		"-vW": false, "-Qex": false, "--help": false,
 		"-vpshort": true, "-Aweb": true, "--export=NONE": true, "--hint=nomultithread": true,
 	} {
 		if _, err := New(Options{Sbatch: []string{argument}}); (err == nil) != allowed {
@@ -51,7 +53,8 @@ func TestTheDestinationIsKnownBeforeSbatchAnswers(t *testing.T) {
 	t.Setenv("SLURM_CLUSTERS", "")
 	t.Setenv("SBATCH_CLUSTERS", "usual")
 	for argument, want := range map[string]string{
-		"--qos=long": "usual", "--cluster-constraint=fast": "usual", "-Mbig": "big", "-vMbig": "big", "--clusters=a,b": "a,b", "--cluster=big": "big",
+		"--qos=long": "usual", "--cluster-constraint=fast": "usual", "-Mbig": "big",
+		"-vMbig": "big", "--clusters=a,b": "a,b", "--cluster=big": "big",
 	} {
 		if got := (Options{Sbatch: []string{argument}}).destination().Clusters; got != want {
 			t.Errorf("%s: got %q, want %q", argument, got, want)
@@ -73,7 +76,8 @@ func TestLinesOfSqueue(t *testing.T) {
 		"job COMPLETED": finished,
 	} {
 		entries := parseQueue("CLUSTER: BIG_ONE\n" + line + "\n\n")
-		if len(entries) != 1 || entries[0].jobState() != want || strings.TrimSpace("job "+entries[0].state+" "+entries[0].reason) != line {
+		if len(entries) != 1 || entries[0].jobState() != want ||
+			strings.TrimSpace("job "+entries[0].state+" "+entries[0].reason) != line {
 			t.Errorf("%q: got %+v", line, entries)
 		}
 	}
@@ -94,7 +98,8 @@ func TestReasonsThatNoWaitingClearsNameAFlag(t *testing.T) {
 			"InvalidQOS", "QOSNotAllowed", "Job's QOS not permitted to use this partition (a allows b not c)",
 		},
 		"--account": {
-			"InvalidAccount", "AccountNotAllowed", "Job's account not permitted to use this partition (a allows b not c)",
+			"InvalidAccount", "AccountNotAllowed",
+			"Job's account not permitted to use this partition (a allows b not c)",
 		},
 	} {
 		for _, reason := range reasons {

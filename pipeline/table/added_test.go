@@ -39,7 +39,9 @@ func TestAnAddedColumnGoesLast(t *testing.T) {
 
 func TestOnlyAnAddedColumnMayBeMissing(t *testing.T) {
 	var old, partial bytes.Buffer
-	err := table.Define[earlier]("t", "t").Write(&old, func(add func(earlier) error) error { return add(earlier{1, 2}) })
+	err := table.Define[earlier]("t", "t").Write(&old, func(add func(earlier) error) error {
+		return add(earlier{1, 2})
+	})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -42,10 +42,12 @@ func TestTheFooterAgreesWithThePages(t *testing.T) {
 			for _, chunk := range group.Columns {
 				meta := chunk.MetaData
 				var plain, packed, values int64
-				for start := cmp.Or(meta.GetDictionaryPageOffset(), meta.DataPageOffset); packed < meta.TotalCompressedSize; {
+				start := cmp.Or(meta.GetDictionaryPageOffset(), meta.DataPageOffset)
+				for packed < meta.TotalCompressedSize {
 					page := parquet.NewPageHeader()
 					header := decode(t, data[start+packed:], page)
-					plain, packed = plain+header+int64(page.UncompressedPageSize), packed+header+int64(page.CompressedPageSize)
+					plain += header + int64(page.UncompressedPageSize)
+					packed += header + int64(page.CompressedPageSize)
 					if h := page.DataPageHeader; h != nil {
 						values += int64(h.NumValues)
 						if h.Statistics.IsSetDistinctCount() || !slices.Contains(meta.Encodings, h.Encoding) {
@@ -53,14 +55,16 @@ func TestTheFooterAgreesWithThePages(t *testing.T) {
 						}
 					}
 				}
-				if plain != meta.TotalUncompressedSize || packed != meta.TotalCompressedSize || values != group.NumRows ||
-					meta.Statistics.IsSetDistinctCount() || chunk.FileOffset != 0 {
-					t.Errorf("%d rows: %d values in %d bytes, packed to %d, are described as %v", n, values, plain, packed, chunk)
+				if plain != meta.TotalUncompressedSize || packed != meta.TotalCompressedSize ||
+					values != group.NumRows || meta.Statistics.IsSetDistinctCount() || chunk.FileOffset != 0 {
+					t.Errorf("%d rows: %d values in %d bytes, packed to %d, are described as %v",
+						n, values, plain, packed, chunk)
 				}
 				groupPlain, groupPacked = groupPlain+plain, groupPacked+packed
 			}
 			if group.TotalByteSize != groupPlain || group.GetTotalCompressedSize() != groupPacked {
-				t.Errorf("%d rows: a group of %d bytes, packed to %d, claims %d and %d", n, groupPlain, groupPacked, group.TotalByteSize, group.GetTotalCompressedSize())
+				t.Errorf("%d rows: a group of %d bytes, packed to %d, claims %d and %d",
+					n, groupPlain, groupPacked, group.TotalByteSize, group.GetTotalCompressedSize())
 			}
 		}
 	}
@@ -79,7 +83,8 @@ func TestStatisticsBoundTheValues(t *testing.T) {
 		double := func(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b)) }
 		nulls := int64(0)
 		for _, r := range rows {
-			inside := bounds(stats(0), r.Name, func(b []byte) string { return string(b) }) && bounds(stats(1), r.X, double) &&
+			inside := bounds(stats(0), r.Name, func(b []byte) string { return string(b) }) &&
+				bounds(stats(1), r.X, double) &&
 				bounds(stats(3), r.Count, func(b []byte) int { return int(binary.LittleEndian.Uint64(b)) }) &&
 				bounds(stats(4), map[bool]byte{true: 1}[r.Flag], func(b []byte) byte { return b[0] })
 			if r.Maybe == nil {

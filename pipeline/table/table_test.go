@@ -54,7 +54,10 @@ func randomRows(n int) []row {
 	random := rand.New(rand.NewPCG(1, 1))
 	var rows []row
 	for i := range n {
-		r := row{Place{[]string{"", "é,\"", "b"}[i%3]}, random.NormFloat64(), nil, random.Int() - random.Int(), i%5 == 0, colour(i % 4)}
+		r := row{
+			Place{[]string{"", "é,\"", "b"}[i%3]},
+			random.NormFloat64(), nil, random.Int() - random.Int(), i%5 == 0, colour(i % 4),
+		}
 		if i%7 > 2 {
 			r.Maybe = new(random.Float64())
 		}
@@ -81,7 +84,8 @@ func TestRowsSurviveBothReaders(t *testing.T) {
 			t.Errorf("of %d rows, read %d and cross-checked %d: %v", n, i, count, err)
 		}
 		f, err := file.NewParquetReader(bytes.NewReader(data))
-		if err != nil || f.NumRowGroups() != groups || !strings.Contains(*f.MetaData().KeyValueMetadata().FindValue("selfish.columns"), `"x":"a number"`) {
+		if err != nil || f.NumRowGroups() != groups ||
+			!strings.Contains(*f.MetaData().KeyValueMetadata().FindValue("selfish.columns"), `"x":"a number"`) {
 			t.Errorf("%d rows: wrong row groups or metadata: %v", n, err)
 		}
 	}
@@ -100,7 +104,8 @@ var errFull = errors.New("no space")
 func (fullDisk) Write([]byte) (int, error) { return 0, errFull }
 
 func TestWriteErrorsAreReported(t *testing.T) {
-	if err := sample.Write(fullDisk{}, func(add func(row) error) error { return add(row{}) }); !errors.Is(err, errFull) {
+	oneRow := func(add func(row) error) error { return add(row{}) }
+	if err := sample.Write(fullDisk{}, oneRow); !errors.Is(err, errFull) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -108,7 +113,8 @@ func TestWriteErrorsAreReported(t *testing.T) {
 func TestNewerAndDamagedFiles(t *testing.T) {
 	data, _ := encode(randomRows(9))
 	newer := bytes.Replace(data, []byte("selfish.format\x18\x011"), []byte("selfish.format\x18\x012"), 1)
-	if _, err := sample.CrossCheck(bytes.NewReader(newer)); err == nil || !strings.Contains(err.Error(), "format 2, which is newer") {
+	_, err := sample.CrossCheck(bytes.NewReader(newer))
+	if err == nil || !strings.Contains(err.Error(), "format 2, which is newer") {
 		t.Errorf("a newer file: %v", err)
 	}
 	for _, damaged := range [][]byte{nil, data[:len(data)/2], data[100:]} {

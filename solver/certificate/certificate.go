@@ -130,7 +130,8 @@ func (c Certificate) Claim() string {
 	if t := c.Truncation(); t > 0 {
 		return fmt.Sprintf("%s: truncated at T = %d, where the attacker must %s, %s", game, t, duty, bound)
 	}
-	return fmt.Sprintf("%s: truncated to a region of %d rows, outside which the attacker must %s, %s", game, len(c.Rows), duty, bound)
+	return fmt.Sprintf("%s: truncated to a region of %d rows, outside which the attacker must %s, %s",
+		game, len(c.Rows), duty, bound)
 }
 
 //go:embed check_certificates.py

@@ -72,7 +72,8 @@ func (c Certificate) checkVectors(ctx context.Context) error {
 			return fmt.Errorf("%w: race_won[%d] is %v, but works out as %v", ErrDoesNotHold, k, g.raceWon[k], raceWon)
 		}
 		if !c.Side.covers(g.overridden[k].compare(overridden)) {
-			return fmt.Errorf("%w: overridden[%d] is %v, but works out as %v", ErrDoesNotHold, k, g.overridden[k], overridden)
+			return fmt.Errorf("%w: overridden[%d] is %v, but works out as %v",
+				ErrDoesNotHold, k, g.overridden[k], overridden)
 		}
 	}
 	return nil
@@ -104,17 +105,17 @@ func (g *game) valueRow(h int, below line, room []number) line {
 	irrelevant := g.edge(row.To, h)
 	active := irrelevant
 	for a := row.To - 1; a >= row.From; a-- {
-		settle := adopt
+		stop := adopt
 		if a > h {
-			settle = larger(adopt, override.plus(g.overridden[a-h-1]))
+			stop = larger(adopt, override.plus(g.overridden[a-h-1]))
 		}
 		honestBlock := g.at(below, a, h+1)
-		irrelevant = larger(settle, g.mix(g.alpha, irrelevant, honestBlock)) // wait
+		irrelevant = larger(stop, g.mix(g.alpha, irrelevant, honestBlock)) // wait
 		relevant := irrelevant
 
 		if a >= h && h >= 1 {
 			decided := g.mix(g.gamma, win.plus(g.raceWon[a-h]), honestBlock)
-			active = larger(settle, g.mix(g.alpha, active, decided)) // race
+			active = larger(stop, g.mix(g.alpha, active, decided)) // race
 			relevant = larger(relevant, active)
 			if g.uniform { // it is never too late to match
 				irrelevant = relevant

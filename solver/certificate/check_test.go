@@ -69,12 +69,16 @@ func TestClaims(t *testing.T) {
 		claims = append(claims, must(certificate.Parse(line)))
 	}
 	for i, want := range []string{
-		"α = 0.45, γ = 0: truncated to a region of 400 rows, outside which the attacker must adopt, no policy earns more than 0.6700694146312761",
-		"α = 0.4, γ = 0.5: truncated at T = 75, where the attacker must adopt, some policy earns at least 0.5725071333887053, as it does in the full game",
-		"α = 0.4, γ = 0.5: truncated at T = 75, where the attacker must adopt, no policy earns more than 0.5725071333934234",
+		"α = 0.45, γ = 0: truncated to a region of 400 rows, outside which the attacker must adopt, " +
+			"no policy earns more than 0.6700694146312761",
+		"α = 0.4, γ = 0.5: truncated at T = 75, where the attacker must adopt, " +
+			"some policy earns at least 0.5725071333887053, as it does in the full game",
+		"α = 0.4, γ = 0.5: truncated at T = 75, where the attacker must adopt, " +
+			"no policy earns more than 0.5725071333934234",
 		"α = 0.45, γ = 0: with no truncation, some policy earns at least 0.670057861039604",
 		"α = 0.45, γ = 0: with no truncation, no policy earns more than 0.6700694146312761",
-		"α = 0.35, uniform tie breaking: truncated at T = 75, where the attacker must override if it can, or else adopt, no policy earns more than 0.4506023134635881",
+		"α = 0.35, uniform tie breaking: truncated at T = 75, where the attacker must " +
+			"override if it can, or else adopt, no policy earns more than 0.4506023134635881",
 	} {
 		if got := claims[i].Claim(); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
@@ -91,7 +95,8 @@ func TestClosedFormsAreExact(t *testing.T) {
 		if method == certificate.Ceiling {
 			side, other = other, side
 		}
-		c := certificate.Certificate{Format: 1, Alpha: 0.25, Gamma: 0.5, TieBreaking: certificate.FirstSeen, Side: side, Method: method, Rho: limit}
+		c := certificate.Certificate{Format: 1, Alpha: 0.25, Gamma: 0.5, TieBreaking: certificate.FirstSeen,
+			Side: side, Method: method, Rho: limit}
 		beyond, reversed := c, c
 		beyond.Rho = math.Nextafter(limit, bolder(side, 1))
 		reversed.Side, reversed.Rho = other, beyond.Rho
@@ -126,7 +131,8 @@ func trueProof(t *rapid.T) (p solver.Proof, low, high float64) {
 		TieBreaking: solver.TieBreaking(rapid.IntRange(0, 1).Draw(t, "ties")),
 	}
 	if rapid.Bool().Draw(t, "truncated") {
-		opts := solver.Options{Truncation: rapid.IntRange(2, 12).Draw(t, "T"), AtEdge: solver.AtEdge(rapid.IntRange(0, 1).Draw(t, "edge"))}
+		opts := solver.Options{Truncation: rapid.IntRange(2, 12).Draw(t, "T"),
+			AtEdge: solver.AtEdge(rapid.IntRange(0, 1).Draw(t, "edge"))}
 		s := must(solver.Solve(t.Context(), g, opts))
 		return must(solver.Certify(t.Context(), g, opts)), s.Revenue - s.Error, s.Revenue + s.Error
 	}

@@ -24,7 +24,8 @@ func bestVectors(c Certificate, start float64) Certificate {
 			first, second = g.valueRow(h, first, nil), first
 		}
 		for k := range leads {
-			if g.raceWon[k] = g.at(second, k, 1); k > 0 {
+			g.raceWon[k] = g.at(second, k, 1)
+			if k > 0 {
 				g.overridden[k] = g.mix(g.alpha, g.at(first, k+1, 0), g.raceWon[k])
 			}
 		}
@@ -53,8 +54,11 @@ var optima = []struct {
 func TestNoRegionProvesAFalseClaim(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		o := rapid.SampledFrom(optima).Draw(t, "game")
-		c := Certificate{Format: Format, Alpha: o.alpha, Gamma: o.gamma, TieBreaking: o.ties, Side: Lower, Rho: o.revenue + 1e-9}
-		if c.Method = rapid.SampledFrom([]Method{OverPay, CashOut, Override, Adopt}).Draw(t, "method"); c.Method == OverPay {
+		c := Certificate{
+			Format: Format, Alpha: o.alpha, Gamma: o.gamma, TieBreaking: o.ties, Side: Lower, Rho: o.revenue + 1e-9,
+		}
+		c.Method = rapid.SampledFrom([]Method{OverPay, CashOut, Override, Adopt}).Draw(t, "method")
+		if c.Method == OverPay {
 			c.Side, c.Rho = Upper, o.revenue-1e-9
 		}
 		leads := rapid.IntRange(1, 8).Draw(t, "leads")

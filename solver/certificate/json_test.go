@@ -51,7 +51,8 @@ var malformed = [][3]string{
 	{`"overridden":[0,0]`, `"overridden":[-1e-30,0]`, "overridden[0] = -1e-30 is not 0"},
 	{`"race_won":[0,0]`, `"race_won":[0,null]`, "race_won is not a list of numbers"},
 	{`"race_won":[0,0]`, `"race_won":[0,1e19]`, "race_won[1] = 1e+19 is beyond the limit"},
-	{`[[0,2],[0,3]]`, "[" + strings.Repeat("[0,100000],", 10_000) + "[0,1]]", "more states than the limit of 1000000000"},
+	{`[[0,2],[0,3]]`, "[" + strings.Repeat("[0,100000],", 10_000) + "[0,1]]",
+		"more states than the limit of 1000000000"},
 	{`{`, "{" + strings.Repeat(" ", certificate.MaxBytes), "longer than the limit of 16 MiB"},
 }
 
@@ -71,8 +72,10 @@ func TestMalformedCertificatesAreRefused(t *testing.T) {
 // what is known of every game: honest mining earns α, and none beats α/(1−α).
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(small))
-	f.Add([]byte(`{"format":1,"alpha":0.3,"gamma":0.5,"tie_breaking":"uniform","side":"upper","rho":0.5,"method":"ceiling"}`))
-	f.Add([]byte(`{"format":1,"alpha":0.3,"gamma":1,"tie_breaking":"first-seen","side":"upper","rho":1,"method":"over-pay","rows":[[0,1]],"overridden":[0],"race_won":[0]}`))
+	f.Add([]byte(`{"format":1,"alpha":0.3,"gamma":0.5,"tie_breaking":"uniform","side":"upper","rho":0.5,` +
+		`"method":"ceiling"}`))
+	f.Add([]byte(`{"format":1,"alpha":0.3,"gamma":1,"tie_breaking":"first-seen","side":"upper","rho":1,` +
+		`"method":"over-pay","rows":[[0,1]],"overridden":[0],"race_won":[0]}`))
 	for _, edit := range malformed[:len(malformed)-2] {
 		f.Add([]byte(strings.Replace(small, edit[0], edit[1], 1)))
 	}
@@ -89,7 +92,8 @@ func FuzzParse(f *testing.F) {
 		case errors.Is(err, certificate.ErrDoesNotHold):
 		case err != nil:
 			t.Error(err)
-		case c.Side == certificate.Lower && c.Rho > c.Alpha/(1-c.Alpha)+1e-15, c.Side == certificate.Upper && untruncated && c.Rho < c.Alpha:
+		case c.Side == certificate.Lower && c.Rho > c.Alpha/(1-c.Alpha)+1e-15,
+			c.Side == certificate.Upper && untruncated && c.Rho < c.Alpha:
 			t.Errorf("proved that %s", c.Claim())
 		}
 	})

@@ -8,7 +8,7 @@ import (
 )
 
 // The limits on a certificate. They bound the time and memory of a check, and
-// admit every band that the solver may use.
+// allow every band that the solver may use.
 const (
 	MaxBytes  = 16 << 20      // of its JSON
 	MaxRows   = 1 << 20       // and of the entries in a vector
@@ -51,7 +51,8 @@ func (c Certificate) Validate() error {
 		return err
 	}
 	leads := c.Rows[0].To
-	if err := cmp.Or(checkVector("overridden", c.Overridden, leads), checkVector("race_won", c.RaceWon, leads)); err != nil {
+	err := cmp.Or(checkVector("overridden", c.Overridden, leads), checkVector("race_won", c.RaceWon, leads))
+	if err != nil {
 		return err
 	}
 	if c.Overridden[0] != 0 {
@@ -91,7 +92,8 @@ func checkRows(rows []Row) error {
 			return fmt.Errorf("rows[%d] = [%d, %d] does not have 0 ≤ from < to", h, row.From, row.To)
 		}
 		if row.To-h > leads {
-			return fmt.Errorf("rows[%d] reaches a lead of %d, which has no entry: rows[0] ends at %d", h, row.To-h-1, leads)
+			return fmt.Errorf("rows[%d] reaches a lead of %d, which has no entry: rows[0] ends at %d",
+				h, row.To-h-1, leads)
 		}
 		if states += row.To - row.From; states > MaxStates {
 			return fmt.Errorf("the rows have more states than the limit of %d", MaxStates)

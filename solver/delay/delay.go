@@ -42,7 +42,8 @@ func (n Network) Validate() error {
 	}
 	for _, d := range []float64{n.ToHonest, n.ToAttacker} {
 		if !(d >= 0 && d/n.BlockInterval <= MaxDelay) {
-			return fmt.Errorf("delay: delay = %v is not between 0 and %d block intervals of %v", d, MaxDelay, n.BlockInterval)
+			return fmt.Errorf("delay: delay = %v is not between 0 and %d block intervals of %v",
+				d, MaxDelay, n.BlockInterval)
 		}
 	}
 	return nil

@@ -27,7 +27,9 @@ func agrees(e delay.Estimate, want float64) bool {
 }
 
 func TestQIsThePapersDoubleIntegral(t *testing.T) {
-	for _, n := range []delay.Network{network(0.1, 0.5), network(0.45, 0), {Alpha: 0.3, BlockInterval: 15, ToHonest: 1, ToAttacker: 4}} {
+	for _, n := range []delay.Network{
+		network(0.1, 0.5), network(0.45, 0), {Alpha: 0.3, BlockInterval: 15, ToHonest: 1, ToAttacker: 4},
+	} {
 		lambda, end := 1/n.BlockInterval, 50*n.BlockInterval
 		mine, theirs := n.Alpha*lambda, (1-n.Alpha)*lambda
 		integral := quad.Fixed(func(t float64) float64 {
@@ -111,7 +113,8 @@ func TestTooFewEventsAreAnError(t *testing.T) {
 
 func TestBadNetworksNameTheValue(t *testing.T) {
 	for want, n := range map[string]delay.Network{
-		"delay = -6": network(0.1, -0.01), "alpha = 0.5": network(0.5, 0), "interval = 0": {Alpha: 0.1}, "delay = NaN": network(0.1, math.NaN()),
+		"delay = -6": network(0.1, -0.01), "alpha = 0.5": network(0.5, 0),
+		"interval = 0": {Alpha: 0.1}, "delay = NaN": network(0.1, math.NaN()),
 	} {
 		if err := n.Validate(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", n, err, want)
@@ -120,7 +123,7 @@ func TestBadNetworksNameTheValue(t *testing.T) {
 }
 
 // With a short delay d, the two sides find rival blocks at the rate 2αβd, and
-// the honest side settles such a fork with probability β.
+// the honest side ends such a fork with probability β.
 func TestVisitsToTheShallowestFork(t *testing.T) {
 	n := delay.Network{Alpha: 0.3, BlockInterval: 600, ToHonest: 6, ToAttacker: 6}
 	got, err := n.Visits(t.Context(), 2, 2_000_000, 1)

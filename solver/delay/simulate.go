@@ -44,7 +44,7 @@ func (n Network) mineHonestly(ctx context.Context, k, blocks int64, seed uint64)
 	if err := n.validateRuns("blocks", blocks); err != nil {
 		return Honest{}, Estimate{}, err
 	}
-	w, draws := n.newWorld(), n.newSource(seed)
+	w, arrivals := n.newWorld(), n.newSource(seed)
 	w.k = k
 	var lengths cycles.Lengths
 	var owned, forks, visits cycles.Tally
@@ -53,9 +53,10 @@ func (n Network) mineHonestly(ctx context.Context, k, blocks int64, seed uint64)
 		if i%runsBetweenChecks == 0 && ctx.Err() != nil {
 			return Honest{}, Estimate{}, ctx.Err()
 		}
-		wait, by := draws.next()
+		wait, by := arrivals.next()
 		now += wait
-		if w.deliver(now); w.settled() {
+		w.deliver(now)
+		if w.inConsensus() {
 			length := float64(w.tip[honest].height())
 			lengths.Add(length)
 			owned.Add(float64(w.tip[honest].blocks[attacker]), length)
@@ -69,7 +70,8 @@ func (n Network) mineHonestly(ctx context.Context, k, blocks int64, seed uint64)
 		w.mine(by, now)
 	}
 	if owned.Sum < enoughEvents || lengths.Count < enoughEvents {
-		return Honest{}, Estimate{}, fmt.Errorf("%w: of %d blocks the attacker kept %v: simulate more blocks", ErrTooFew, blocks, owned.Sum)
+		return Honest{}, Estimate{},
+			fmt.Errorf("%w: of %d blocks the attacker kept %v: simulate more blocks", ErrTooFew, blocks, owned.Sum)
 	}
 	return Honest{Share: estimate(owned, lengths), ForkRate: estimate(forks, lengths)}, estimate(visits, lengths), nil
 }
@@ -83,8 +85,8 @@ type Deviation struct {
 }
 
 // Deviate runs paired trials from the moment at which the attacker sees
-// (k−1,k). Each plays π_k and honest mining on the same draws, until both have
-// settled. rho is the attacker's share under honest mining.
+// (k−1,k). Each plays π_k and honest mining on the same random numbers, until both have
+// reached consensus. rho is the attacker's share under honest mining.
 func (n Network) Deviate(ctx context.Context, k int64, rho float64, trials int64, seed uint64) (Deviation, error) {
 	if err := n.validateRuns("trials", trials); err != nil {
 		return Deviation{}, err
@@ -92,14 +94,14 @@ func (n Network) Deviate(ctx context.Context, k int64, rho float64, trials int64
 	if k < 1 || !(rho >= 0 && rho <= 1) {
 		return Deviation{}, fmt.Errorf("delay: k = %d must be at least 1, and rho = %v in [0, 1]", k, rho)
 	}
-	pair, draws := pair{n.newWorld(), n.newWorld()}, n.newSource(seed)
+	pair, arrivals := pair{n.newWorld(), n.newWorld()}, n.newSource(seed)
 	var lengths cycles.Lengths
 	var successes, gains cycles.Tally
 	for i := range trials {
 		if i%runsBetweenChecks == 0 && ctx.Err() != nil {
 			return Deviation{}, ctx.Err()
 		}
-		plain, defiant := pair.play(k, &draws)
+		plain, defiant := pair.play(k, &arrivals)
 		lengths.Add(1)
 		if defiant.secret {
 			successes.Add(1, 1)
@@ -108,30 +110,31 @@ func (n Network) Deviate(ctx context.Context, k int64, rho float64, trials int64
 		gains.Add(owned-float64(rho*float64(defiant.height()-plain.height())), 1)
 	}
 	if successes.Sum < enoughEvents {
-		return Deviation{}, fmt.Errorf("%w: %v of %d trials succeeded: run about %.0g trials", ErrTooFew, successes.Sum, trials, 400/n.Q())
+		return Deviation{}, fmt.Errorf("%w: %v of %d trials succeeded: run about %.0g trials",
+			ErrTooFew, successes.Sum, trials, 400/n.Q())
 	}
 	return Deviation{SuccessRate: estimate(successes, lengths), Gain: estimate(gains, lengths)}, nil
 }
 
-// A pair is two worlds that see the same draws.
+// A pair is two worlds that see the same random numbers.
 type pair struct{ plain, defiant world }
 
-// play runs one trial, and returns the chain on which each world settles.
-func (p *pair) play(k int64, draws *source) (plain, defiant chain) {
+// play runs one trial, and returns the chain on which each world agrees.
+func (p *pair) play(k int64, arrivals *source) (plain, defiant chain) {
 	public := chain{blocks: [2]int64{honest: k}, newest: [2]int64{honest: -1}}
 	p.plain.reset(public, public)
 	p.defiant.reset(public, chain{blocks: [2]int64{attacker: k - 1}, newest: [2]int64{attacker: -1}, secret: true})
 	p.defiant.defied = k
 
 	// The honest side found block k at time 0, and the attacker sees it at
-	// seen. Its own state at that moment is given, so its earlier draws are not used.
+	// seen. Its own state at that moment is given, so its earlier blocks are not used.
 	seen := p.plain.delay[attacker]
 	for now := 0.0; ; {
-		wait, by := draws.next()
+		wait, by := arrivals.next()
 		now += wait
 		p.plain.deliver(now)
 		p.defiant.deliver(now)
-		if now >= seen && p.defiant.settled() && p.plain.settled() {
+		if now >= seen && p.defiant.inConsensus() && p.plain.inConsensus() {
 			return p.plain.tip[honest], p.defiant.tip[honest]
 		}
 		if by == honest || now >= seen {

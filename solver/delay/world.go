@@ -99,9 +99,9 @@ func (w *world) mine(by side, now float64) {
 	w.inFlight[to] = append(w.inFlight[to], message{now + w.delay[to], *tip})
 }
 
-// settled reports whether the nodes agree and nothing is in flight. From such a
+// inConsensus reports whether the nodes agree and nothing is in flight. From such a
 // moment on, the future does not depend on the past.
-func (w *world) settled() bool {
+func (w *world) inConsensus() bool {
 	return w.tip[honest] == w.tip[attacker] && len(w.inFlight[honest])+len(w.inFlight[attacker]) == 0
 }
 

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -40,12 +41,15 @@ func (d desk) writeCertificates(certificates ...certificate.Certificate) {
 
 func TestPythonChecksTable2(t *testing.T) {
 	d, python, all := withChecker(t)
-	truncated := slices.DeleteFunc(slices.Clone(all), func(c certificate.Certificate) bool { return c.Truncation() != 95 })
+	truncated := slices.DeleteFunc(slices.Clone(all), func(c certificate.Certificate) bool {
+		return c.Truncation() != 95
+	})
 	// Table 2's block is the first of the enclosures.
 	first := slices.IndexFunc(all, func(c certificate.Certificate) bool { return c.Truncation() == 0 })
 	d.writeCertificates(slices.Concat(truncated, all[first:first+14])...)
 	python.start().exits(0, "28 of 28 certificates hold",
-		"truncated at T = 95 (adopt at the edge), some policy earns at least 0.80172", "with no truncation, no policy earns more than 0.80826170")
+		"truncated at T = 95 (adopt at the edge), some policy earns at least 0.80172",
+		"with no truncation, no policy earns more than 0.80826170")
 
 	forged := truncated[13]
 	forged.Rho -= 1e-9
@@ -63,7 +67,8 @@ func TestPythonAgreesWithGo(t *testing.T) {
 	var cases []certificate.Certificate
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, flags := range []string{
-		"--gamma 0,0.3,1 --truncation 9", "--gamma 0.8 --truncation 2 --at-edge override", "--gamma 0,0.6,1 --width 1e-4",
+		"--gamma 0,0.3,1 --truncation 9", "--gamma 0.8 --truncation 2 --at-edge override",
+		"--gamma 0,0.6,1 --width 1e-4",
 		"--tie-breaking uniform --truncation 7 --at-edge override", "--tie-breaking uniform --width 1e-4",
 	} {
 		for line := range strings.Lines(d.start(strings.Fields("certify --alpha 0,0.2,0.38 " + flags)...).exits(0)) {
@@ -95,17 +100,17 @@ func TestPythonAgreesWithGo(t *testing.T) {
 	}
 }
 
-// exitCodes returns those of selfish check and of the script, for one file.
-func (d desk) exitCodes(text string) (ofGo, ofPython int) {
-	d.write("certificates.jsonl", text)
-	inGo := d.start("check", "certificates.jsonl")
-	inPython := d.with("python3", "-I", "-S", "check_certificates.py").start()
-	_, _ = inGo.Wait(), inPython.Wait() // the codes tell
-	if output := inPython.output.String(); strings.Contains(output, "Traceback") {
-		d.Errorf("%.200q: %s", text, output)
-	}
-	return inGo.ProcessState.ExitCode(), inPython.ProcessState.ExitCode()
-}
+// checkEach runs the script on each file that it is given, in one process, and prints the exit codes.
+const checkEach = `
+import contextlib, io, runpy, sys
+for path in sys.argv[1:]:
+    sys.argv[1:] = [path]
+    try:
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+            runpy.run_path("check_certificates.py", run_name="__main__")
+    except SystemExit as end:
+        print(end.code)
+`
 
 // editedCertificates returns a certificate with each key in turn left out, repeated, misspelt and set to odd values.
 func editedCertificates(method, side string) (texts []string) {
@@ -159,11 +164,20 @@ func TestPythonAndGoAgreeOnWhatIsMalformed(t *testing.T) {
 			padded(certificate.MaxBytes) + "\r\n", padded(certificate.MaxBytes + 1), padded(certificate.MaxBytes) + " ",
 			strings.Repeat("[", 20_000),
 		})
+	var files []string
+	for i, text := range texts {
+		files = append(files, strconv.Itoa(i))
+		d.write(files[i], text)
+	}
+	ofPython := strings.Fields(d.with("python3", "-I", "-S", "-c", checkEach).start(files...).exits(0))
+	d.equal("the number of exit codes", len(files), len(ofPython))
 	var counts [3]int
-	for _, text := range texts {
-		ofGo, ofPython := d.exitCodes(text)
-		if ofGo != ofPython {
-			t.Errorf("%.200q: Go exits with %d, and Python with %d", text, ofGo, ofPython)
+	for i, file := range files {
+		p := d.start("check", file)
+		_ = p.Wait() // the code tells
+		ofGo := p.ProcessState.ExitCode()
+		if strconv.Itoa(ofGo) != ofPython[i] {
+			t.Errorf("%.200q: Go exits with %d, and Python with %s", texts[i], ofGo, ofPython[i])
 		}
 		counts[ofGo]++
 	}

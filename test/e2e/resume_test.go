@@ -16,7 +16,8 @@ const endless = "[[sweep]]\nalpha = 0.3\ngamma = 0\ntruncation = 12\nrounds = 1e
 // TestKilledAtAnyMoment kills a run that is replacing the results of another manifest.
 func TestKilledAtAnyMoment(t *testing.T) {
 	const earlier = "[[threshold]]\ngamma = 0\ntruncation = 12\n[[sweep]]\nalpha = 0.2\ngamma = 1\ntruncation = 12\n"
-	manifest := strings.NewReplacer("20000", "3e5", "[0, 0.5]", "0.5", "[0.3, 0.4]", "[0.2, 0.3, 0.35, 0.4, 0.45]").Replace(small)
+	manifest := strings.NewReplacer("20000", "3e5", "[0, 0.5]", "0.5", "[0.3, 0.4]", "[0.2, 0.3, 0.35, 0.4, 0.45]").
+		Replace(small)
 	before := newDesk(t)
 	before.runs(earlier)
 	old := before.tree("out")
@@ -31,7 +32,8 @@ func TestKilledAtAnyMoment(t *testing.T) {
 		d.check(os.RemoveAll(d.path("cache")))
 		d.write("study.toml", manifest)
 		p := d.study()
-		if moment := random.Float64(); i%3 > 0 {
+		moment := random.Float64()
+		if i%3 > 0 {
 			time.Sleep(time.Duration(moment * float64(length)))
 		} else {
 			// Publishing is brief, so a third of the kills wait for it to begin.
@@ -84,7 +86,8 @@ func TestAFullDisk(t *testing.T) {
 	for _, blocks := range []int{0, 1, 8, 100} {
 		d := newDesk(t)
 		d.write("study.toml", small)
-		d.with("sh", "-c", fmt.Sprintf(`ulimit -f %d && exec "$0" "$@"`, blocks), binary).study().exits(1, "file too large")
+		limited := d.with("sh", "-c", fmt.Sprintf(`ulimit -f %d && exec "$0" "$@"`, blocks), binary)
+		limited.study().exits(1, "file too large")
 		if d.exists("out") {
 			t.Errorf("with %d blocks, a failed run left files", blocks)
 		}

@@ -25,7 +25,11 @@ func (d desk) batches() []string {
 
 // remote is a site whose jobs go to the cluster big. The local one has none of them.
 const remote = `cluster=';big'
-case $command:$1 in squeue:--clusters=big) ;; squeue:* | scancel:--name*) exit 0 ;; scontrol:*) echo 'ClusterName = small'; exit ;; esac
+case $command:$1 in
+squeue:--clusters=big) ;;
+squeue:* | scancel:--name*) exit 0 ;;
+scontrol:*) echo 'ClusterName = small'; exit ;;
+esac
 `
 
 func TestNoAnswerNeverMeansNoJob(t *testing.T) {
@@ -36,15 +40,20 @@ func TestNoAnswerNeverMeansNoJob(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := fakeSite(t, remote+`[ $command = squeue -o $command = scancel ] && `+failure+"\n"+holding)
-			d.onSlurm("--sbatch-arg=--clusters=big").exits(1, "gave up after 20 tries", "is left to run: to end it, use 'scancel' '--clusters=big'")
-			d.equal("the submissions, and the folders kept", []int{1, 1}, []int{d.calls("--job-name=selfish-solve"), len(d.batches())})
+			d.onSlurm("--sbatch-arg=--clusters=big").exits(1, "gave up after 20 tries",
+				"is left to run: to end it, use 'scancel' '--clusters=big'")
+			d.equal("the submissions, and the folders kept", []int{1, 1},
+				[]int{d.calls("--job-name=selfish-solve"), len(d.batches())})
 		})
 	}
 }
 
 func TestAfterATimeOutTheJobIsSoughtOnItsOwnCluster(t *testing.T) {
-	for _, c := range []struct{ flags, env []string }{{flags: []string{"--sbatch-arg=-Mbig"}}, {env: []string{"SBATCH_CLUSTERS=big"}}} {
-		d := fakeSite(t, remote+strings.Replace(holding, "echo 41; exit", `refuse "Socket timed out on send/recv operation"`, 1))
+	for _, c := range []struct{ flags, env []string }{
+		{flags: []string{"--sbatch-arg=-Mbig"}}, {env: []string{"SBATCH_CLUSTERS=big"}},
+	} {
+		const timeOut = `refuse "Socket timed out on send/recv operation"`
+		d := fakeSite(t, remote+strings.Replace(holding, "echo 41; exit", timeOut, 1))
 		d.env = append(d.env, c.env...)
 		p := d.onSlurm(c.flags...).says("will try again")
 		d.await("some polls", func() bool { return d.calls("squeue") > 6 })
@@ -70,7 +79,8 @@ func TestAJobIsCancelledWhenSbatchFailsInUnknownWords(t *testing.T) {
 }
 
 func TestReservedDefaultsDoNotReachSbatch(t *testing.T) {
-	d := fakeSite(t, `[ -n "$SBATCH_WAIT$SBATCH_ERROR$SBATCH_ARRAY_INX" -o "$SBATCH_QOS" != long ] && refuse "the wrong defaults"`)
+	d := fakeSite(t, `[ -n "$SBATCH_WAIT$SBATCH_ERROR$SBATCH_ARRAY_INX" -o "$SBATCH_QOS" != long ] &&
+		refuse "the wrong defaults"`)
 	d.env = append(d.env, "SBATCH_WAIT=1", "SBATCH_ERROR=err", "SBATCH_ARRAY_INX=1-2", "SBATCH_QOS=long")
 	d.onSlurm().exits(0)
 	d.onSlurm("--sbatch-arg=--err=x").exits(2, `--error cannot be given (here as "--err=x")`)
@@ -177,7 +187,10 @@ func TestASubmitterOnAnotherHostKeepsItsJob(t *testing.T) {
 }
 
 func TestPointsSubmittedDuringTheTestJobAreNotSubmittedAgain(t *testing.T) {
-	d := fakeSite(t, `[ $command = sbatch ] && once slow && { touch "$SITE/checking"; until [ -e "$SITE/checked" ] || [ ! -d "$SITE" ]; do sleep 0.05; done; }`+"\n"+holding)
+	d := fakeSite(t, `[ $command = sbatch ] && once slow && {
+		touch "$SITE/checking"
+		until [ -e "$SITE/checked" ] || [ ! -d "$SITE" ]; do sleep 0.05; done
+	}`+"\n"+holding)
 	late := d.onSlurm("--out", "late")
 	d.await("the test job", func() bool { return d.exists("site/checking") })
 	early := d.onSlurm().says("(selfish-solve-")

@@ -131,8 +131,8 @@ func TestRealSlurm(t *testing.T) {
 	t.Run("the same checksums as a local run", func(t *testing.T) {
 		d := site(t, "")
 		d.start("run", "quick", "--out", "local", "--cache", "local-cache").exits(0)
-		d.start(slices.Concat([]string{"run", "quick", "--out", "out", "--cache", `l'été "100%a" $HOME`, "--cpus-per-task", "2"}, flags)...).
-			exits(0, "simulations: submitted job", "delays: submitted job")
+		run := []string{"run", "quick", "--out", "out", "--cache", `l'été "100%a" $HOME`, "--cpus-per-task", "2"}
+		d.start(append(run, flags...)...).exits(0, "simulations: submitted job", "delays: submitted job")
 		d.equal("the files", d.tree("local"), d.tree("out"))
 	})
 
@@ -148,7 +148,8 @@ func TestRealSlurm(t *testing.T) {
 		p := d.study(flags...)
 		midway(d)
 		d.with("scancel", "--signal=KILL", "--full").start(d.jobs("simulation", "RUNNING")...).exits(0)
-		if output := p.exits(0, "points unfinished: submitting those again"); strings.Contains(output, "4 points unfinished") {
+		output := p.exits(0, "points unfinished: submitting those again")
+		if strings.Contains(output, "4 points unfinished") {
 			t.Errorf("a finished point was submitted again:\n%s", output)
 		}
 		d.equal("the files", wantSlow, d.tree("out"))
@@ -222,7 +223,8 @@ func TestRealSlurm(t *testing.T) {
 		p := d.study(flags...)
 		midway(d)
 		p.kill()
-		if output := d.study(flags...).exits(0, "which another run submitted"); strings.Contains(output, "submitted job") {
+		output := d.study(flags...).exits(0, "which another run submitted")
+		if strings.Contains(output, "submitted job") {
 			t.Errorf("work was submitted twice:\n%s", output)
 		}
 		d.equal("the files", wantSlow, d.tree("out"))

@@ -23,8 +23,11 @@ func fakeSite(t *testing.T, faults string) desk {
 
 // onSlurm runs the study with one point in each task.
 func (d desk) onSlurm(flags ...string) process {
-	return d.study(append([]string{"--executor", "slurm", "--task-time", "1ns", "--poll", "50ms", "--file-wait", "200ms"}, flags...)...)
+	quick := []string{"--executor", "slurm", "--task-time", "1ns", "--poll", "50ms", "--file-wait", "200ms"}
+	return d.study(append(quick, flags...)...)
 }
+
+const unnamedLimit = "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
 
 func TestSlurmSitesThatDiffer(t *testing.T) {
 	want, _ := reference(t, small)
@@ -33,36 +36,59 @@ func TestSlurmSitesThatDiffer(t *testing.T) {
 		faults, call string
 		arrays       int
 	}{
-		"a plain site":         {"", "--array=0-3", 3},
-		"a small MaxArraySize": {`[ $command = scontrol ] && echo "MaxArraySize            = 3" && exit`, "--array=0-2", 5},
-		"one that is not told": {`[ "${last:-0}" -gt 1 ] && refuse "Invalid job array specification"`, "--array=0-1", 6},
-		"a limit on submitted jobs": {
-			`[ "${last:-0}" -gt 0 ] || { [ $command = sbatch ] && once full; } && refuse QOSMaxSubmitJobPerUserLimit`, "--array=0-0", 18,
+		"a plain site": {"", "--array=0-3", 3},
+		"a small MaxArraySize": {
+			`[ $command = scontrol ] && echo "MaxArraySize            = 3" && exit`, "--array=0-2", 5,
 		},
-		"a limit that lifts":                       {`[ "${last:-0}" -gt 0 ] && { once 4 || once 2; } && refuse AssocMaxSubmitJobLimit`, "--array=0-1", 7},
+		"one that is not told": {
+			`[ "${last:-0}" -gt 1 ] && refuse "Invalid job array specification"`, "--array=0-1", 6,
+		},
+		"a limit on submitted jobs": {
+			`[ "${last:-0}" -gt 0 ] || { [ $command = sbatch ] && once full; } && refuse QOSMaxSubmitJobPerUserLimit`,
+			"--array=0-0", 18,
+		},
+		"a limit that lifts": {
+			`[ "${last:-0}" -gt 0 ] && { once 4 || once 2; } && refuse AssocMaxSubmitJobLimit`, "--array=0-1", 7,
+		},
 		"files that come late, on a named cluster": {"cluster=';big'\n" + late, "squeue --clusters=big", 3},
-		"a named cluster with no database":         {"cluster=';big'\ncase $1 in --clusters=*) refuse 'No database';; show) echo 'ClusterName = big'; exit;; esac\n" + late, "squeue --noheader", 3},
-		"a queue that other jobs fill":             {`[ $command = sbatch ] && upto 30 && refuse QOSMaxSubmitJobPerUserLimit`, "sbatch", 33},
+		"a named cluster with no database": {
+			"cluster=';big'\ncase $1 in --clusters=*) refuse 'No database';; " +
+				"show) echo 'ClusterName = big'; exit;; esac\n" + late, "squeue --noheader", 3,
+		},
+		"a queue that other jobs fill": {
+			`[ $command = sbatch ] && upto 30 && refuse QOSMaxSubmitJobPerUserLimit`, "sbatch", 33,
+		},
 		"one whose limit has no name": {
-			`[ $command = sbatch ] && upto 30 && refuse "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
+			`[ $command = sbatch ] && upto 30 && refuse "` + unnamedLimit + `"
 			[ $command = squeue ] && echo "other RUNNING None"`, "squeue", 33,
 		},
 		"an account that the user's jobs fill": {
 			`[ $command = sbatch ] && upto 30 && refuse AssocMaxSubmitJobLimit
 			[ $command = squeue ] && echo "other RUNNING None"`, "squeue", 33,
 		},
-		"a wrapper that leaves a child":            {`[ $command = sbatch ] && once child && { sleep 2 & }`, "sbatch", 3},
-		"a rate limit":                             {`[ $command = sbatch ] && upto 30 && refuse "Rate limit exceeded, please retry later"`, "sbatch", 33},
-		"squeue fails once":                        {`[ $command = squeue ] && once quiet && refuse "Socket timed out"` + "\n" + late, "squeue", 3},
-		"sbatch fails once":                        {`[ $command = sbatch ] && once quiet && refuse "Unable to contact slurm controller"`, "squeue", 4},
-		"sbatch takes the job but does not answer": {`[ $command = sbatch ] && { array; refuse "Socket timed out on send/recv operation"; }`, "sbatch", 3},
+		"a wrapper that leaves a child": {
+			`[ $command = sbatch ] && once child && { sleep 2 & }`, "sbatch", 3,
+		},
+		"a rate limit": {
+			`[ $command = sbatch ] && upto 30 && refuse "Rate limit exceeded, please retry later"`, "sbatch", 33,
+		},
+		"squeue fails once": {
+			`[ $command = squeue ] && once quiet && refuse "Socket timed out"` + "\n" + late, "squeue", 3,
+		},
+		"sbatch fails once": {
+			`[ $command = sbatch ] && once quiet && refuse "Unable to contact slurm controller"`, "squeue", 4,
+		},
+		"sbatch takes the job but does not answer": {
+			`[ $command = sbatch ] && { array; refuse "Socket timed out on send/recv operation"; }`, "sbatch", 3,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := fakeSite(t, c.faults)
 			d.onSlurm("--file-wait", "10s").exits(0)
 			d.equal("the files", want, d.tree("out"))
 			calls := d.read("site/calls")
-			if !strings.Contains(calls, c.call) || strings.Count(calls, "sbatch ") != c.arrays || strings.Contains(calls, "scancel") {
+			if !strings.Contains(calls, c.call) || strings.Count(calls, "sbatch ") != c.arrays ||
+				strings.Contains(calls, "scancel") {
 				t.Errorf("want %d calls of sbatch, %q and no scancel:\n%s", c.arrays, c.call, calls)
 			}
 		})
@@ -89,23 +115,30 @@ func TestSlurmFailuresAreExplained(t *testing.T) {
 		},
 		"no shared cache": {`task() { :; }`, []string{"the workers do not see the cache"}},
 		"a test job that is cancelled": {
-			`task() { echo "$name CANCELLED None" >>"$SITE/queue"; }; [ $command = squeue ] && cat "$SITE/queue"`, []string{"a test job was cancelled"},
+			`task() { echo "$name CANCELLED None" >>"$SITE/queue"; }; [ $command = squeue ] && cat "$SITE/queue"`,
+			[]string{"a test job was cancelled"},
 		},
-		"no shared binary": {`task() { echo "exec: not found" >"$batch/$1.log"; }`, []string{"the workers cannot run", "exec: not found"}},
+		"no shared binary": {`task() { echo "exec: not found" >"$batch/$1.log"; }`,
+			[]string{"the workers cannot run", "exec: not found"}},
 		"another binary": {
-			`[ $command = sbatch ] && { (cat "$BINARY"; echo) >"$SITE/other"; chmod +x "$SITE/other"; sed "s|$BINARY|$SITE/other|" "$script" >"$SITE/job"; script=$SITE/job; }`,
+			`[ $command = sbatch ] && {
+				(cat "$BINARY"; echo) >"$SITE/other"; chmod +x "$SITE/other"
+				sed "s|$BINARY|$SITE/other|" "$script" >"$SITE/job"; script=$SITE/job
+			}`,
 			[]string{"the workers do not run the same binary"},
 		},
-		"a wrong option": {`[ $command = sbatch ] && refuse "invalid partition specified: x"`, []string{"invalid partition specified: x"}},
+		"a wrong option": {`[ $command = sbatch ] && refuse "invalid partition specified: x"`,
+			[]string{"invalid partition specified: x"}},
 		"a limit that stays": {
-			`[ $command = sbatch ] && refuse "QOSMaxWallDurationPerJobLimit Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"`,
+			`[ $command = sbatch ] && refuse "QOSMaxWallDurationPerJobLimit ` + unnamedLimit + `"`,
 			[]string{"solves: sbatch failed"},
 		},
 		"a limit with no name, and no job to fill it": {
-			`[ $command = sbatch ] && refuse "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"`, []string{"gave up after 20 tries"},
+			`[ $command = sbatch ] && refuse "` + unnamedLimit + `"`, []string{"gave up after 20 tries"},
 		},
 		"an account that may not submit": {
-			`[ $command = sbatch ] && refuse AssocMaxSubmitJobLimit`, []string{"gave up after 3 tries", "give --account"},
+			`[ $command = sbatch ] && refuse AssocMaxSubmitJobLimit`,
+			[]string{"gave up after 3 tries", "give --account"},
 		},
 		"one that has been closed since the test job": {
 			`case $name in *solve*) refuse AssocGrpSubmitJobsLimit; esac`,
@@ -114,7 +147,9 @@ func TestSlurmFailuresAreExplained(t *testing.T) {
 		"a request that is too large for the account": {
 			`[ $command = sbatch ] && refuse MaxCpuPerAccount`, []string{"solves: sbatch failed", "--cpus-per-task"},
 		},
-		"a controller that stays down": {`refuse "Unable to contact slurm controller"`, []string{"gave up after 20 tries"}},
+		"a controller that stays down": {
+			`refuse "Unable to contact slurm controller"`, []string{"gave up after 20 tries"},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := fakeSite(t, c.faults)
@@ -129,17 +164,20 @@ func TestNoSbatch(t *testing.T) {
 	d.env = []string{"PATH=" + d.dir}
 	d.write("study.toml", small)
 	d.onSlurm().exits(1, "there is no sbatch on the PATH")
-	d.onSlurm("--dry-run", "--partition", "short").exits(0, "4 points in 4 array tasks", "'--partition=short'", "#!/bin/sh\nexec '"+binary+"' 'worker'")
+	d.onSlurm("--dry-run", "--partition", "short").exits(0, "4 points in 4 array tasks",
+		"'--partition=short'", "#!/bin/sh\nexec '"+binary+"' 'worker'")
 }
 
 func TestSiteOptionsAreTextAndChangeNoKey(t *testing.T) {
 	d := fakeSite(t, "")
 	const cache = `it's a "$(touch run)" ` + "`touch run`\n; %j"
-	d.onSlurm("--cache", cache, "--account", "a; touch run", "--time", "5", "--mem", "1G", "--cpus-per-task", "2", "--sbatch-arg=--qos=long").exits(0)
+	d.onSlurm("--cache", cache, "--account", "a; touch run", "--time", "5", "--mem", "1G",
+		"--cpus-per-task", "2", "--sbatch-arg=--qos=long").exits(0)
 	if ran, _ := filepath.Glob(d.path("run")); len(ran) > 0 {
 		t.Error("a name was run as a command")
 	}
-	if calls := d.read("site/calls"); !strings.Contains(calls, "sbatch --qos=long --account=a; touch run --time=5 --mem=1G --cpus-per-task=2 ") {
+	calls := d.read("site/calls")
+	if !strings.Contains(calls, "sbatch --qos=long --account=a; touch run --time=5 --mem=1G --cpus-per-task=2 ") {
 		t.Errorf("the options did not reach sbatch:\n%s", calls)
 	}
 	d.computes(small, work{}, "--cache", cache)
@@ -149,7 +187,9 @@ func TestSiteOptionsAreTextAndChangeNoKey(t *testing.T) {
 
 // holding is a site whose solves stay in the queue until the file site/go appears.
 const holding = `case $command:$name in
-sbatch:*solve*) (until [ -e "$SITE/go" ]; do sleep 0.05; [ -d "$SITE" ] || exit; done; array) >/dev/null 2>&1 & echo "$name PENDING None" >>"$SITE/queue"; echo 41; exit ;;
+sbatch:*solve*)
+	(until [ -e "$SITE/go" ]; do sleep 0.05; [ -d "$SITE" ] || exit; done; array) >/dev/null 2>&1 &
+	echo "$name PENDING None" >>"$SITE/queue"; echo 41; exit ;;
 squeue:*) cat "$SITE/queue"; exit 0 ;;
 esac`
 
@@ -168,7 +208,8 @@ func TestTheJobOfADeadSubmitter(t *testing.T) {
 			p = d.onSlurm(flags...).says("which another run submitted")
 			d.write("site/go", "")
 			p.exits(0)
-			if calls := d.read("site/calls"); strings.Contains(calls, "scancel") || strings.Count(calls, "--job-name=selfish-solve") != 1 {
+			calls := d.read("site/calls")
+			if strings.Contains(calls, "scancel") || strings.Count(calls, "--job-name=selfish-solve") != 1 {
 				t.Errorf("the job was cancelled, or its work done twice:\n%s", calls)
 			}
 		})

@@ -51,7 +51,8 @@ func TestOutputsCheckedOutWithCRLF(t *testing.T) {
 			}
 		}
 		d.write("out/tables/revenue.tex", "my edit\r\n")
-		d.start("verify", "out").exits(1, "changed: report.html, but only in its line endings", "changed: tables/revenue.tex\n", "core.autocrlf")
+		d.start("verify", "out").exits(1, "changed: report.html, but only in its line endings",
+			"changed: tables/revenue.tex\n", "core.autocrlf")
 		d.runs(next)
 		d.equal("the edit", "my edit\r\n", d.read("out/tables/revenue.tex.changed"))
 		d.check(os.Remove(d.path("out/tables/revenue.tex.changed")))
@@ -73,10 +74,12 @@ func TestAFolderThatLostItsRecord(t *testing.T) {
 	d.write("out/report.html", "my edit")
 	d.check(os.Remove(d.path("out/run.json")))
 	d.write("study.toml", unsimulated)
-	d.study().exits(0, "removing out/data/simulations.parquet", "out/figures/mine.png is no longer asked for, but is left")
+	d.study().exits(0, "removing out/data/simulations.parquet",
+		"out/figures/mine.png is no longer asked for, but is left")
 	d.computes(unsimulated, work{})
 	d.start("verify", "out").exits(0)
-	d.equal("the user's files", []string{"mine", "my edit"}, []string{d.read("out/figures/mine.png"), d.read("out/report.html.changed")})
+	d.equal("the user's files", []string{"mine", "my edit"},
+		[]string{d.read("out/figures/mine.png"), d.read("out/report.html.changed")})
 }
 
 func TestAUsersOwnChecksumsClaimNothing(t *testing.T) {

@@ -69,7 +69,8 @@ func Take(dir string) (*Lease, error) {
 	l := &Lease{ID: rand.Text(), dir: dir}
 	host, boot := thisHost()
 	here := host + " " + boot + "\n"
-	l.holder = fmt.Sprintf("process %d on %s, started at %s\n%s\n%s", os.Getpid(), host, time.Now().Format(time.RFC3339), l.ID, here)
+	l.holder = fmt.Sprintf("process %d on %s, started at %s\n%s\n%s",
+		os.Getpid(), host, time.Now().Format(time.RFC3339), l.ID, here)
 	if err := l.lockHere(); err != nil {
 		return nil, err
 	}
@@ -185,7 +186,8 @@ func (l *Lease) renew() {
 
 // Release gives the folder up. What it cannot remove does no harm.
 func (l *Lease) Release() {
-	if l.stop(); l.Held() {
+	l.stop()
+	if l.Held() {
 		_ = os.Remove(l.path(holderFile))
 		_ = os.Remove(l.lock.Path())
 	}

@@ -87,7 +87,9 @@ func seal(spans map[tag]span, end int64) []byte {
 	data := make([]byte, headerSize)
 	for _, t := range slices.Sorted(maps.Keys(spans)) {
 		data = append(data, make([]byte, max(headerSize+int(t.home(records))*slotSize-len(data), 0))...)
-		data = order.AppendUint32(order.AppendUint64(order.AppendUint64(data, uint64(t)), uint64(spans[t].offset)), spans[t].size)
+		data = order.AppendUint64(data, uint64(t))
+		data = order.AppendUint64(data, uint64(spans[t].offset))
+		data = order.AppendUint32(data, spans[t].size)
 	}
 	trailer := order.AppendUint64(order.AppendUint64(nil, uint64(end+headerSize)), uint64(records))
 	return slices.Concat(data, trailer, checksum(trailer))

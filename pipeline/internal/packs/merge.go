@@ -68,7 +68,8 @@ func (s *Store) join(packs []*pack) error {
 					err = cmp.Or(err, joined.add(w, r))
 				}
 			})
-			if unread = cmp.Or(unread, failure); failure == nil {
+			unread = cmp.Or(unread, failure)
+			if failure == nil {
 				copied = append(copied, p)
 			}
 		}

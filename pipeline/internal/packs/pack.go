@@ -74,7 +74,8 @@ func (p *pack) scan(to int64) {
 			return
 		}
 		p.spans[ID(header).tag()] = span{p.end, uint32(size)}
-		if p.end += size; size <= int64(r.Buffered()) {
+		p.end += size
+		if size <= int64(r.Buffered()) {
 			_, _ = r.Discard(int(size)) // what is buffered cannot fail
 		} else {
 			r.Reset(io.NewSectionReader(p.file, p.end, to-p.end))

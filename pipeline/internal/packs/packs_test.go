@@ -100,7 +100,8 @@ func TestWritersThatMergeAtOnceLoseNothing(t *testing.T) {
 		})
 	}
 	all.Wait()
-	if got, packs := found(t, dir, writers*runs*each), len(files(dir)); got != writers*runs*each || packs > writers*runs/2 {
+	got, packs := found(t, dir, writers*runs*each), len(files(dir))
+	if got != writers*runs*each || packs > writers*runs/2 {
 		t.Errorf("%d results are found, in %d packs", got, packs)
 	}
 }
@@ -132,7 +133,8 @@ func TestDamageIsAMissThatCanBeMended(t *testing.T) {
 				misses++
 			}
 		}
-		if check(t, damaged.Close()); found(t, damaged.dir, n) != n {
+		check(t, damaged.Close())
+		if found(t, damaged.dir, n) != n {
 			t.Fatalf("damage at byte %d was not mended", at)
 		}
 	}
@@ -164,7 +166,8 @@ func TestForget(t *testing.T) {
 	check(t, s.Close())
 	fill(t, s, 0, 5)
 	check(t, s.Forget(id(1)))
-	if _, err := s.Get(id(1)); !errors.Is(err, ErrAbsent) || !errors.Is(s.Forget(id(1)), fs.ErrNotExist) || found(t, s.dir, 5) != 4 {
+	if _, err := s.Get(id(1)); !errors.Is(err, ErrAbsent) ||
+		!errors.Is(s.Forget(id(1)), fs.ErrNotExist) || found(t, s.dir, 5) != 4 {
 		t.Errorf("got %v", err)
 	}
 }
@@ -182,7 +185,8 @@ func TestAMergeKeepsWhatItCannotRead(t *testing.T) {
 		p.close()
 	}
 	fill(t, s, mostSmall, mostSmall+1)
-	if check(t, s.Close()); found(t, dir, 100) != mostSmall+1 {
+	check(t, s.Close())
+	if found(t, dir, 100) != mostSmall+1 {
 		t.Errorf("%d results are left", found(t, dir, 100))
 	}
 }

@@ -122,7 +122,8 @@ func (s *Store) list() (vanished bool) {
 		s.packs = append(s.packs, p)
 	}
 	for _, gone := range known {
-		if gone.close(); s.writes(gone) {
+		gone.close()
+		if s.writes(gone) {
 			s.writer = nil // the cache has been emptied
 		}
 	}
@@ -160,7 +161,8 @@ func (s *Store) Size() (results, bytes int64) {
 	defer s.mu.Unlock()
 	s.refresh()
 	for _, p := range s.packs {
-		_ = p.each(func(r record) { results, bytes = results+1, bytes+int64(len(r.result())) }) // what cannot be read is a miss
+		// What cannot be read is a miss.
+		_ = p.each(func(r record) { results, bytes = results+1, bytes+int64(len(r.result())) })
 	}
 	return results, bytes
 }

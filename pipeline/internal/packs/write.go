@@ -39,7 +39,8 @@ func (s *Store) Put(id ID, result []byte) error {
 	r := newRecord(id, result)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if w := s.writer; w != nil && (w.records() >= sealRecords || w.end >= sealBytes || time.Since(w.modified) > idle/2) {
+	if w := s.writer; w != nil &&
+		(w.records() >= sealRecords || w.end >= sealBytes || time.Since(w.modified) > idle/2) {
 		if err := s.finish(); err != nil {
 			return err
 		}
@@ -55,7 +56,8 @@ func (s *Store) Put(id ID, result []byte) error {
 		return err
 	}
 	w.modified = time.Now().Round(0) // the wall clock, which runs on while a machine sleeps
-	if f := w.file; !w.syncDue.Swap(true) {
+	f := w.file
+	if !w.syncDue.Swap(true) {
 		time.AfterFunc(syncDelay, func() {
 			w.syncDue.Store(false)
 			_ = f.Sync() // it may have been closed since

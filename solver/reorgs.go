@@ -6,9 +6,9 @@ import (
 	"sort"
 )
 
-// Displacements returns how often a policy displaces depth or more public
-// blocks at once, for each block of the main chain. That is its rate of double
-// spends against a payee who waits for depth confirmations.
+// Displacements returns a policy's rate of reorganisations that undo depth or
+// more public blocks, for each block of the main chain. That is its rate of
+// double spends against a payee who waits for depth confirmations.
 func Displacements(ctx context.Context, g Game, p Policy, depth int) (Estimate, error) {
 	if err := validate(g, p); err != nil {
 		return Estimate{}, err
@@ -17,12 +17,12 @@ func Displacements(ctx context.Context, g Game, p Policy, depth int) (Estimate, 
 	case depth < 1:
 		return Estimate{}, fmt.Errorf("solver: depth = %d is not at least 1", depth)
 	case p.sm1:
-		return g.sm1Displacements(depth), nil
-	case depth > g.deepestDisplacement(p):
+		return g.sm1Reorgs(depth), nil
+	case depth > g.deepestReorg(p):
 		return Estimate{}, nil
 	}
 	k := playing(ctx, g, p)
-	k.gain, k.confirmations = weights{spend: 1}, depth
+	k.numerator, k.confirmations = weights{spend: 1}, depth
 	return k.mean()
 }
 
@@ -41,20 +41,20 @@ func SafeConfirmations(ctx context.Context, g Game, p Policy, rate float64) (int
 		}
 		return e.Value+e.Error <= rate
 	}
-	top := 1
-	for ; !safe(top); top *= 2 {
-		if top == deepest {
+	enough := 1
+	for ; !safe(enough); enough *= 2 {
+		if enough == deepest {
 			return 0, fmt.Errorf("solver: %d confirmations are not proven to keep the rate below %v", deepest, rate)
 		}
 	}
-	unsafe := top / 2
-	depth := unsafe + 1 + sort.Search(top-unsafe-1, func(i int) bool { return safe(unsafe + 1 + i) })
+	unsafe := enough / 2
+	depth := unsafe + 1 + sort.Search(enough-unsafe-1, func(i int) bool { return safe(unsafe + 1 + i) })
 	return depth, err
 }
 
-// deepestDisplacement returns the most public blocks that a finite policy ever
-// displaces at once.
-func (g Game) deepestDisplacement(p Policy) int {
+// deepestReorg returns the most public blocks that a finite policy ever
+// undoes at once.
+func (g Game) deepestReorg(p Policy) int {
 	deepest := 0
 	for m := range g.reachable(p.size+2, p.Action).Moves() {
 		racing := m.Action == Match || m.Action == Wait && m.Fork == Active
@@ -65,10 +65,10 @@ func (g Game) deepestDisplacement(p Policy) int {
 	return deepest
 }
 
-// sm1Displacements follows SM1 from one fresh start to the next. From (2,0) it
-// overrides when its lead first falls to 1, and then displaces j+1 blocks with
+// sm1Reorgs follows SM1 from one fresh start to the next. From (2,0) it
+// overrides when its lead first falls to 1, and then undoes j+1 blocks with
 // chance C_j·α^j·β^(j+1), where C_j is a Catalan number.
-func (g Game) sm1Displacements(depth int) Estimate {
+func (g Game) sm1Reorgs(depth int) Estimate {
 	alpha, beta := g.Alpha, 1-g.Alpha
 	tail, term := 1.0, beta
 	for j := 0; j+1 < depth && term > 1e-100; j++ {

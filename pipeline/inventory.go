@@ -20,48 +20,49 @@ func clash(path, cause string) error {
 	return fmt.Errorf("%s %w, and %s: move it, or choose another folder", path, ErrClash, cause)
 }
 
-// holdings are the files that earlier runs left in an output folder.
-type holdings struct {
+// An inventory is the files that earlier runs left in an output folder.
+type inventory struct {
 	files map[string][]checksum.Sum
 	// Of those that are no longer wanted, stale are removed, and doubtful are left.
 	stale, doubtful []string
 }
 
 // survey checks that every wanted path is free, or was written by an earlier run.
-func survey(dir string, wanted []string) (holdings, error) {
+func survey(dir string, wanted []string) (inventory, error) {
 	out := Dir(dir)
 	old, err := readRecord(out)
 	if err != nil {
-		return holdings{}, err
+		return inventory{}, err
 	}
-	h, unknown := holdings{files: old.Files}, RecordFile+" does not record it as an output"
+	inv, unknown := inventory{files: old.Files}, RecordFile+" does not record it as an output"
 	recorded := old.Generator != ""
 	if !recorded {
-		h.files, unknown = out.listedOutputs(), "neither a "+RecordFile+" nor a "+SumsFile+" of this program's records it as an output"
+		inv.files = out.listedOutputs()
+		unknown = "neither a " + RecordFile + " nor a " + SumsFile + " of this program's records it as an output"
 	}
-	unwanted := maps.Clone(h.files)
+	unwanted := maps.Clone(inv.files)
 	for _, file := range append(slices.Clip(wanted), SumsFile) {
 		delete(unwanted, file)
 		if err := out.usable(path.Dir(file)); err != nil {
-			return holdings{}, err
+			return inventory{}, err
 		}
-		if _, err := os.Lstat(out.join(file)); err == nil && h.files[file] == nil {
-			return holdings{}, clash(out.join(file), unknown)
+		if _, err := os.Lstat(out.join(file)); err == nil && inv.files[file] == nil {
+			return inventory{}, clash(out.join(file), unknown)
 		}
 		// A link stands for the file that it leads to, as DVC and git-annex have it.
 		if info, err := os.Stat(out.join(file)); err == nil && !info.Mode().IsRegular() {
-			return holdings{}, clash(out.join(file), "is not a file")
+			return inventory{}, clash(out.join(file), "is not a file")
 		}
 	}
 	for _, file := range slices.Sorted(maps.Keys(unwanted)) {
 		if recorded || out.isOurTable(file) {
-			h.stale = append(h.stale, file)
+			inv.stale = append(inv.stale, file)
 		} else {
-			h.doubtful = append(h.doubtful, file) // a user may have added it to the list
-			delete(h.files, file)
+			inv.doubtful = append(inv.doubtful, file) // a user may have added it to the list
+			delete(inv.files, file)
 		}
 	}
-	return h, nil
+	return inv, nil
 }
 
 // listedOutputs stands in for a record that was lost. Anyone may have a SumsFile,
