@@ -3,6 +3,7 @@ package rulefile
 import (
 	"context"
 	"fmt"
+	"strings"
 	"sync"
 
 	"github.com/selfish-mining/selfish/internal/enum"
@@ -30,6 +31,9 @@ func embedProtocol(name string) embedded {
 		if err != nil {
 			panic(err) // the file is part of the program, and the tests parse it
 		}
+		// The file's first line has a title and a full stop, which a list of names does not need.
+		_, summary, _ := strings.Cut(p.Summary, ": ")
+		p.Summary = strings.TrimSuffix(summary, ".")
 		return p
 	})}
 }

@@ -160,6 +160,9 @@ func TestLookup(t *testing.T) {
 			t.Errorf("a caller renamed %s for everyone", name)
 		}
 	}
+	if got := must(rulefile.Lookup("smallest-hash")).Summary; got != "a tie goes to the tip with the smaller hash" {
+		t.Errorf("the summary is %q", got)
+	}
 	if _, err := rulefile.Lookup("subchain"); err == nil || !strings.Contains(err.Error(), `"subchains"`) {
 		t.Errorf("got %v", err)
 	}

@@ -94,10 +94,11 @@ about = {
     "source": "Aumayr et al., arXiv:2503.10185",
     "leaves_out": """Fees, delays, changes of difficulty, and the workshares themselves: their estimate of hash power
         is taken to be exact. The attacker includes no honest rival, and has its own losing blocks included in time.
-        fork_window bounds only the attacker's losing branch.""",
-    "flatters": """An attacker cannot bias the estimate by withholding or leaving out workshares. It can adopt only when
-        it is not ahead, and overrides by at most timeout−1 blocks at once. It shuts rivals out by long forks, which the
-        truncation cuts short when timeout is large.""",
+        fork_window binds only the attacker's losing branch.""",
+    "flatters": """An attacker cannot bias the estimate by withholding or leaving out workshares. Honest rivals are
+        paid beyond fork_window, which matters when that is small. The attacker can adopt only when it is not ahead, and
+        overrides by at most timeout−1 blocks at once. It shuts rivals out by long forks, which the truncation cuts
+        short when timeout is large.""",
     "parameters": {
         "gamma": {"min": 0, "max": 1},
         "timeout": {"min": 2, "enlarges": True},

@@ -1,9 +1,9 @@
 """Share or Perish: a chain weighs its workshares as well as its blocks.
 
-Miners find work objects, shares of them to a block interval. One in shares is a
-block. The rest are numbered in sequence on a tip, and go into the next block. A
-chain weighs its objects, those on its tip included. Objects that come late weigh
-nothing, but only in a fork of fewer than three blocks' worth of objects.
+Miners find work objects. A few are blocks, and the rest are shares, which are
+numbered in sequence on a tip and go into the next block. A chain weighs its
+objects, those on its tip included. Objects that come late weigh nothing, but
+only in a fork of fewer than three blocks' worth of objects.
 """
 
 parameters = {
@@ -72,7 +72,8 @@ about = {
     "leaves_out": """Rewards, delays, and the rule that late objects weigh nothing in a short fork. So the model is
         right only for deep reorganisations. It counts one of more than depth blocks as one of depth.""",
     "flatters": """Ties go to the honest chain, though the proposal picks at random, and there is no delay. Both flatter
-        the protocol. Leaving out lateness flatters the attacker, in shallow reorganisations.""",
+        the protocol. The attacker is flattered by the lack of lateness, and by publish: nodes take a block that
+        displaces no other, even if the shares on their own tip outweigh it.""",
     "parameters": {
         "shares": {"min": 1},
         "depth": {"min": 1, "enlarges": True},

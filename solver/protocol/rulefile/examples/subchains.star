@@ -1,8 +1,8 @@
 """Subchains: weak blocks add weight to a chain, and earn nothing.
 
-Miners find ratio units in a block interval. One in ratio is a block, and the rest
-are weak blocks. Nodes follow the chain with more units, and of two the one seen
-first. Only the blocks of the main chain are paid.
+Miners find units, each of which is a block or a weak block. Nodes follow the
+chain with more units, and of two the one seen first. Only the blocks of the main
+chain are paid.
 """
 
 parameters = {
@@ -97,8 +97,8 @@ strategies = {"honest": mine_honestly, "sm1": sm1}
 about = {
     "source": "Rizun's weak blocks, as modelled by Zhang and Preneel, S&P 2019",
     "leaves_out": "Fees, delays, changes of difficulty, and the faster relay that weak blocks were meant for.",
-    "flatters": """The attacker keeps at most three units secret when it publishes, races only with a lead of three or
-        less, and must give up when it is behind by behind units. From about alpha = 0.4 forks outgrow the limits.""",
+    "flatters": """The attacker keeps at most three units secret when it publishes, and races only with a lead of
+        three or less. From about alpha = 0.35 forks outgrow the defaults of ahead and the truncation.""",
     "parameters": {
         "gamma": {"min": 0, "max": 1},
         "ratio": {"min": 1},
