@@ -70,7 +70,8 @@ NO_REWARDS = "the model pays no rewards, and answers disruption per time alone"
 about = {
     "source": "tevador's proposal to the Monero Research Lab (its issue 146), in Fountain5405's model",
     "leaves_out": """Rewards, delays, and the rule that late objects weigh nothing in a short fork. So the model is
-        right only for deep reorganisations. It counts one of more than depth blocks as one of depth.""",
+        right only for deep reorganisations. It counts one of more than depth blocks as one of depth. It forgives
+        a deficit beyond the truncation, so a larger truncation can lower the optimum.""",
     "flatters": """Ties go to the honest chain, though the proposal picks at random, and there is no delay. Both flatter
         the protocol. The attacker is flattered by the lack of lateness, and by publish: nodes take a block that
         displaces no other, even if the shares on their own tip outweigh it.""",
