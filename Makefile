@@ -19,9 +19,14 @@ define tool-test
 $(GO) test -count=1 -timeout=30m -tags=external $(1) -run $(2)
 endef
 
+# Prints the README with the scoreboard of the run between its two markers.
+README_WITH_SCOREBOARD := sed -e '/^<!-- scoreboard/r outputs/countermeasures/tables/scoreboard.md' \
+	-e '/^<!-- scoreboard/,/^<!-- end of the scoreboard/{/^<!--/!d;}' README.md
+
 .DEFAULT_GOAL := help
-.PHONY: help build reproduce countermeasures archive checksums test lint bench fuzz dist clean \
-	test-duckdb test-latex test-browser test-portable test-install test-slurm test-docs test-python test-dataframes
+.PHONY: help build reproduce countermeasures archive checksums scoreboard test lint bench fuzz dist clean \
+	test-duckdb test-latex test-browser test-portable test-install test-slurm test-docs test-python test-dataframes \
+	test-countermeasures
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile
@@ -32,7 +37,7 @@ build: ## Build bin/selfish
 reproduce: build ## Compute the whole paper into outputs/paper; ARGS adds flags
 	$(BINARY) run paper --cache .cache $(ARGS)
 
-countermeasures: build ## Compare six protocols into outputs/countermeasures; ARGS adds flags
+countermeasures: build ## Compare ten protocols into outputs/countermeasures; ARGS adds flags
 	$(BINARY) run countermeasures --cache .cache $(ARGS)
 
 archive: reproduce ## Pack the paper's results as outputs/paper.zip
@@ -41,6 +46,9 @@ archive: reproduce ## Pack the paper's results as outputs/paper.zip
 checksums: reproduce ## Renew the expected checksums and the README's figure
 	grep '  data/' outputs/paper/SHA256SUMS > manifests/paper.sha256
 	cp outputs/paper/figures/figure-3.svg docs/figure-3.svg
+
+scoreboard: countermeasures ## Renew the README's scoreboard
+	$(README_WITH_SCOREBOARD) > README.md.new && mv README.md.new README.md
 
 test: ## Run the tests that need only Go
 	$(GO) test -count=1 -timeout=30m ./...
@@ -66,6 +74,10 @@ dist: ## Build static binaries for six platforms into dist/
 
 clean: ## Remove the binaries, the cache, and the results of the built-in manifests
 	rm -rf bin dist .cache outputs/paper outputs/paper.zip outputs/quick outputs/countermeasures
+
+test-countermeasures: countermeasures ## Judge every published value, and hold the README's scoreboard to the run
+	grep -q '^<!-- scoreboard' README.md && test -s outputs/countermeasures/tables/scoreboard.md
+	$(README_WITH_SCOREBOARD) | diff README.md - || { echo "the README's scoreboard is stale: run make scoreboard"; exit 1; }
 
 test-duckdb: reproduce .ci/node/node_modules ## Read every table, and run the docs' SQL, in DuckDB (needs Node)
 	$(call tool-test,./stages,DuckDB)

@@ -23,8 +23,8 @@ const (
 	Differs   Verdict = "differs"
 )
 
-// Claims says which claims a run judges, and what it expects. The expectations
-// play no part in a verdict: they only show that one has changed.
+// Claims says which claims or published values a run judges, and what it expects.
+// The expectations play no part in a verdict: they only show that one has changed.
 type Claims struct {
 	only, tightened, differs []ClaimID
 	// newer has the claims that were added or revised after the manifest's edition.
@@ -53,7 +53,7 @@ func lists(ids []ClaimID, id ClaimID) bool {
 // Judges reports whether the run judges the claim.
 func (c *Claims) Judges(id ClaimID) bool { return len(c.only) == 0 || lists(c.only, id) }
 
-// Foresees reports whether the manifest has an expected verdict for the claim. It has
+// Foresees reports whether the manifest expects any verdict for the claim. It expects
 // none if the claim was added or revised after the manifest's edition. Such a
 // claim is judged if the run has the rows, and no verdict on it fails the run.
 func (c *Claims) Foresees(id ClaimID) bool { return !lists(c.newer, id) }

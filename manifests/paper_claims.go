@@ -16,14 +16,14 @@ import (
 	"github.com/selfish-mining/selfish/solver"
 )
 
-// A Paper is what the paper published. It is for comparison only.
+// A Paper is what the paper published. No result depends on it.
 type Paper struct {
 	Table2   RevenueColumns               `toml:"table_2"`
 	Claims   []Claim                      `toml:"claim"`
 	Policies map[PaperTable][]solver.Move `toml:"-"`
 }
 
-// A PaperTable names a table of the paper, as "Table 3".
+// A PaperTable names a table of the paper, as "Table 3", or a place in another paper.
 type PaperTable string
 
 // RevenueColumns is the paper's Table 2.

@@ -41,7 +41,8 @@ func Graph(m *manifests.Manifest) (*pipeline.Graph, error) {
 	g.add(claims.Comparisons.Stage(m))
 	tables := g.add(exhibits.Tables(m), exhibits.TablesRead())
 	figures := g.add(exhibits.Figures(m), exhibits.FiguresRead())
-	g.add(report.Stage(m, datasets, &g.stages), append(exhibits.ComparisonsRead, results.ComparisonData), verdicts, tables, figures)
+	shown := append(exhibits.PrintedTablesRead, results.ComparisonData)
+	g.add(report.Stage(m, datasets, &g.stages), shown, verdicts, tables, figures)
 	return pipeline.NewGraph(g.stages...)
 }
 

@@ -1,5 +1,5 @@
 // Package claims judges what others published, from the rows of a run: the paper's claims, and the values that
-// later papers give for the protocols. Each of the two is a [Review], with judges of its own.
+// other papers give for the protocols. Each of the two is a [Review], with judges of its own.
 package claims
 
 import (

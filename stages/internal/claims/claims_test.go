@@ -21,12 +21,17 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+func run(t *testing.T, g *pipeline.Graph, out string) {
+	must(g.Run(t.Context(), pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))}))
+}
+
 // smallPaper runs the paper's manifest with fewer points, which bear on every claim.
 func smallPaper(t *testing.T) (*manifests.Manifest, pipeline.Files) {
 	m := must(manifests.Load("paper"))
 	for i := range m.Sweeps {
 		b := &m.Sweeps[i]
-		if b.SimulateSM1 = false; len(b.Alpha) > 7 {
+		b.SimulateSM1 = false
+		if len(b.Alpha) > 7 {
 			b.Alpha = []float64{0.3, 0.4}
 		}
 		if b.Name == "figure-1a" {
@@ -39,12 +44,13 @@ func smallPaper(t *testing.T) (*manifests.Manifest, pipeline.Files) {
 	for i := range m.Enclosures {
 		m.Enclosures[i].Alpha = []float64{0.3, 0.4}
 	}
-	m.Thresholds[0].Gamma, m.Thresholds[2].Value, m.Thresholds[2].Confirmations = []float64{0, 0.5}, []float64{10}, []int{6}
+	m.Thresholds[0].Gamma = []float64{0, 0.5}
+	m.Thresholds[2].Value, m.Thresholds[2].Confirmations = []float64{10}, []int{6}
 	m.Delays[0].Alpha, m.Delays[0].Delay = []float64{0.1}, []float64{60}
 	m.DoubleSpends, m.Figures = m.DoubleSpends[:1], nil
 	m.DoubleSpends[0].Alpha = []float64{0.35}
 	out := t.TempDir()
-	must(must(Graph(m)).Run(t.Context(), pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))}))
+	run(t, must(Graph(m)), out)
 	return m, pipeline.Dir(out)
 }
 
@@ -66,19 +72,24 @@ func TestAClaimWithNoDataIsAnError(t *testing.T) {
 
 func TestAManifestWithNoDataForAClaimIsRefusedBeforeTheWork(t *testing.T) {
 	for name, drop := range map[string]func(*manifests.Manifest){
-		"sweeps":        func(m *manifests.Manifest) { m.Sweeps = nil },
-		"simulations":   func(m *manifests.Manifest) { each(m.Sweeps, func(b *manifests.Sweep) { b.Rounds = 0 }) },
-		"edges":         func(m *manifests.Manifest) { each(m.Sweeps, func(b *manifests.Sweep) { b.AuditEdge = false }) },
+		"sweeps":      func(m *manifests.Manifest) { m.Sweeps = nil },
+		"simulations": func(m *manifests.Manifest) { each(m.Sweeps, func(b *manifests.Sweep) { b.Rounds = 0 }) },
+		"edges": func(m *manifests.Manifest) {
+			each(m.Sweeps, func(b *manifests.Sweep) { b.AuditEdge = false })
+		},
 		"policy tables": func(m *manifests.Manifest) { m.Tables = nil },
 		"thresholds":    func(m *manifests.Manifest) { m.Thresholds = nil },
 		"enclosures":    func(m *manifests.Manifest) { m.Enclosures = nil },
-		"forks":         func(m *manifests.Manifest) { each(m.Delays, func(b *manifests.Delay) { b.Delay = []float64{0} }) },
+		"forks": func(m *manifests.Manifest) {
+			each(m.Delays, func(b *manifests.Delay) { b.Delay = []float64{0} })
+		},
 		"double spends": func(m *manifests.Manifest) { m.DoubleSpends = nil },
 	} {
 		m := must(manifests.Load("paper"))
 		drop(m)
 		_, err := Graph(m)
-		if fault, ok := errors.AsType[*input.Error](err); !ok || fault.Line < 2 || !strings.Contains(err.Error(), "the run lacks") {
+		fault, ok := errors.AsType[*input.Error](err)
+		if !ok || fault.Line < 2 || !strings.Contains(err.Error(), "the run lacks") {
 			t.Errorf("with no %s: %v", name, err)
 		}
 	}
@@ -100,13 +111,15 @@ func TestVerdictsAreCountedByStatement(t *testing.T) {
 		ranked = append(ranked, fmt.Sprint(d.Rank, " ", d.ID))
 	}
 	got := fmt.Sprint(v.Tally(), ranked, v.Readings[0].ID, "; ", v.Statements[0].Text)
-	if want := "map[differs:3 reproduced:1 tightened:1] [1 delays 2 edge-over-pays 3 table-3]table-3-at-0.4; The upper bound"; got != want || !strings.Contains(v.Differences[0].Plain, "It vanishes") {
+	want := "map[differs:3 reproduced:1 tightened:1] [1 delays 2 edge-over-pays 3 table-3]" +
+		"table-3-at-0.4; The upper bound"
+	if got != want || !strings.Contains(v.Differences[0].Plain, "It vanishes") {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
 
 // The enclosure alone was enough for dominates-sm1 in the first edition.
-func TestAnEarlierEditionIsNotHeldToLaterClaims(t *testing.T) {
+func TestAnEarlierEditionIsNotHeldToNewerClaims(t *testing.T) {
 	const study = "[[enclosure]]\nalpha = 0.35\ngamma = 0\n"
 	const nearHalf = "[[sweep]]\nalpha = 0.49\ngamma = 0\n"
 	for _, c := range []struct{ blocks, claims, want string }{
@@ -120,7 +133,7 @@ func TestAnEarlierEditionIsNotHeldToLaterClaims(t *testing.T) {
 		var printed strings.Builder
 		g, err := Graph(m)
 		if err == nil {
-			must(g.Run(t.Context(), pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))}))
+			run(t, g, out)
 			err = Paper.Summarise(&printed, m, pipeline.Dir(out))
 		}
 		if got := fmt.Sprint(printed.String(), err); !strings.Contains(got, c.want) {

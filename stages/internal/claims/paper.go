@@ -119,7 +119,7 @@ func gather(paper *manifests.Paper, files pipeline.Files) (*evidence, error) {
 	)
 }
 
-// A selection says which claims to judge, and which of them may be left out for want of rows.
+// A selection says which claims to judge. One that has no expected verdict may be left out for want of rows.
 type selection interface {
 	Judges(manifests.ClaimID) bool
 	Foresees(manifests.ClaimID) bool
@@ -163,11 +163,15 @@ func judgeClaims(m *manifests.Manifest, files pipeline.Files) ([]Row, error) {
 // need returns the rows that pass a test. A claim that no row bears on is never
 // called reproduced, so none is an error.
 func need[Row any](rows []Row, what string, keep func(Row) bool) ([]Row, error) {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return !keep(r) })
+	rows = filter(rows, keep)
 	if len(rows) == 0 {
 		return nil, results.Missing(what)
 	}
 	return rows, nil
+}
+
+func filter[Row any](rows []Row, keep func(Row) bool) []Row {
+	return slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return !keep(r) })
 }
 
 func every[Row any](Row) bool { return true }

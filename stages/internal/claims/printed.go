@@ -15,20 +15,25 @@ import (
 	"github.com/selfish-mining/selfish/stages/render"
 )
 
+// cut writes x as the paper does, which drops all but five decimals.
+func cut(x float64) string { return render.Down(x, results.PaperDecimals).Text }
+
 // cutsTo reports whether x, cut as the paper cuts, is the printed number. A
 // printed fraction has no decimals to cut.
 func cutsTo(x float64, printed manifests.Printed, tolerance float64) bool {
 	if strings.Contains(string(printed), "/") {
 		return math.Abs(x-printed.Float()) < tolerance
 	}
-	return manifests.Printed(render.Down(x, results.PaperDecimals).Text).Float() == printed.Float()
+	return manifests.Printed(cut(x)).Float() == printed.Float()
 }
 
 // table2 returns the printed row with a given α, and ours at the same parameters.
 func (e *evidence) table2(alpha manifests.Printed) (manifests.RevenueRow, results.RevenueRow, error) {
 	t := e.paper.Table2
-	want := results.Point{Game: results.Game{Alpha: alpha.Float(), Network: results.Network{Gamma: t.Gamma}}, Truncation: t.Truncation}
-	ours, err := need(e.revenues, fmt.Sprintf("a sweep with %v, ε = %g", want, t.Epsilon), func(r results.RevenueRow) bool {
+	game := results.Game{Alpha: alpha.Float(), Network: results.Network{Gamma: t.Gamma}}
+	want := results.Point{Game: game, Truncation: t.Truncation}
+	what := fmt.Sprintf("a sweep with %v, ε = %g", want, t.Epsilon)
+	ours, err := need(e.revenues, what, func(r results.RevenueRow) bool {
 		return results.Unnamed(r.Point) == want && r.Epsilon == t.Epsilon
 	})
 	if err != nil {
@@ -38,9 +43,10 @@ func (e *evidence) table2(alpha manifests.Printed) (manifests.RevenueRow, result
 }
 
 func cell(printed manifests.Printed, x, tolerance float64) finding {
-	f := finding{string(printed), render.Down(x, 9).Text, verdictIf(cutsTo(x, printed, tolerance)), "The five decimals agree."}
-	if f.Verdict == manifests.Differs {
-		f.Note = fmt.Sprintf("Cut to five decimals, as the paper cuts, ours is %s.", render.Down(x, results.PaperDecimals).Text)
+	f := finding{string(printed), render.Down(x, 9).Text, manifests.Reproduced, "The five decimals agree."}
+	if !cutsTo(x, printed, tolerance) {
+		f.Verdict = manifests.Differs
+		f.Note = fmt.Sprintf("Cut to five decimals, as the paper cuts, ours is %s.", cut(x))
 	}
 	return f
 }
@@ -73,7 +79,7 @@ func (e *evidence) upperFormula(c manifests.Claim) (finding, error) {
 		if err != nil {
 			return finding{}, err
 		}
-		printed, computed = append(printed, string(row.UpperBound)), append(computed, render.Down(ours.UpperBoundPrinted, results.PaperDecimals).Text)
+		printed, computed = append(printed, string(row.UpperBound)), append(computed, cut(ours.UpperBoundPrinted))
 		switch {
 		case !cutsTo(ours.UpperBoundPrinted, row.UpperBound, c.Tolerance):
 		case ours.UpperBoundPrinted >= ours.Ceiling: // our cap, which is no part of Algorithm 1
@@ -81,14 +87,17 @@ func (e *evidence) upperFormula(c manifests.Claim) (finding, error) {
 		default:
 			matches++
 		}
-		if slices.ContainsFunc(e.enclosures, func(r results.EnclosureRow) bool { return r.Game == ours.Game && r.Upper <= row.UpperBound.Float() }) {
+		proves := func(r results.EnclosureRow) bool { return r.Game == ours.Game && r.Upper <= row.UpperBound.Float() }
+		if slices.ContainsFunc(e.enclosures, proves) {
 			bounds++
 		}
 	}
 	note := fmt.Sprintf("Algorithm 1 with the edge reward as printed gives %d of the column's %d numbers. "+
-		"That does not count %d at which the paper prints α/(1−α), and we get it only by capping ours there. The enclosures show %d of its numbers to be true bounds.",
+		"That does not count %d at which the paper prints α/(1−α), and we get it only by capping ours there. "+
+		"The enclosures show %d of its numbers to be true bounds.",
 		matches, len(printed), capped, bounds)
-	return finding{strings.Join(printed, ", "), strings.Join(computed, ", "), verdictIf(matches+capped == len(printed)), note}, nil
+	verdict := verdictIf(matches+capped == len(printed))
+	return finding{strings.Join(printed, ", "), strings.Join(computed, ", "), verdict, note}, nil
 }
 
 // valuesAt returns the action values of the game's least truncated policy table.
@@ -114,7 +123,8 @@ func (e *evidence) printedPolicy(c manifests.Claim) (finding, error) {
 		verdictIf(len(faulty) == 0), "No printed action loses more than the tolerance, in blocks.",
 	}
 	if len(faulty) > 0 {
-		f.Note = fmt.Sprintf("%d of the actions are not optimal there, and lose up to %.2g blocks: %s.", len(faulty), worst, describe(faulty))
+		f.Note = fmt.Sprintf("%d of the actions are not optimal there, and lose up to %.2g blocks: %s.",
+			len(faulty), worst, describe(faulty))
 		f.Note += e.otherReading(c)
 	}
 	return f, err
@@ -127,7 +137,8 @@ func (e *evidence) otherReading(c manifests.Claim) string {
 			continue
 		}
 		values, missing := e.valuesAt(results.GameOf(other))
-		if faulty, _ := results.Faults(e.paper.Policies[c.Table], values, c.Tolerance); missing == nil && len(faulty) == 0 {
+		faulty, _ := results.Faults(e.paper.Policies[c.Table], values, c.Tolerance)
+		if missing == nil && len(faulty) == 0 {
 			return fmt.Sprintf(" All are optimal at %v.", results.GameOf(other))
 		}
 	}
@@ -140,19 +151,4 @@ func describe(moves []solver.Move) string {
 		texts[i] = fmt.Sprintf("%v at %v", m.Action, m.State)
 	}
 	return strings.Join(texts, ", ")
-}
-
-func (e *evidence) plainThresholds(what string, keep func(results.Network) bool) ([]results.ThresholdRow, error) {
-	return need(e.thresholds, "a threshold "+what, func(r results.ThresholdRow) bool { return !r.Paid() && keep(r.Network) })
-}
-
-func (e *evidence) printedThreshold(c manifests.Claim) (finding, error) {
-	network := results.GameOf(c).Network
-	rows, err := e.plainThresholds("for "+network.String(), func(n results.Network) bool { return n == network })
-	if err != nil {
-		return finding{}, err
-	}
-	lower, upper, printed := *rows[0].Lower, rows[0].Upper, c.Value.Float()
-	note := fmt.Sprintf("Honest mining is optimal at %s, and is beaten at %s.", render.Down(lower, 10).Text, render.Up(upper, 10).Text)
-	return finding{string(c.Value), render.Fixed(upper, 8).Text, verdictIf(max(upper-printed, printed-lower) <= c.Tolerance), note}, nil
 }

@@ -57,10 +57,16 @@ func printComparisons(w io.Writer, rows []results.ComparisonRow, _ pipeline.File
 	t := TallyComparisons(rows)
 	fmt.Fprintf(w, "Published values: %d of %d reproduced, %s, %s\n",
 		t[manifests.Reproduced], len(rows), t.phrase(manifests.Tightened), t.phrase(manifests.Differs))
-	for _, r := range rows {
-		if o := comparisonOutcome(r); o.verdict != manifests.Reproduced {
-			fmt.Fprintf(w, "  %s  %s: published %s, computed %s. %s\n", o.verdict, o.id, o.published, o.computed, r.Note)
+	for _, r := range Remarks(rows) {
+		if r.Verdict == manifests.Reproduced {
+			continue
 		}
+		likeIt := ""
+		if r.Values > 1 {
+			likeIt = fmt.Sprintf(" and %d like it", r.Values-1)
+		}
+		fmt.Fprintf(w, "  %s  %s%s: published %s, computed %s. %s\n",
+			r.Verdict, r.Claim, likeIt, r.Published, r.Ours(), r.Note)
 	}
 	return nil
 }

@@ -37,7 +37,10 @@ var turns = map[manifests.ClaimID]func(*evidence){
 	"table-2-upper/0.45":  func(e *evidence) { e.paper.Table2.Rows[5].UpperBound = "0.60109" },
 	"table-2-upper-formula": func(e *evidence) {
 		for _, row := range e.paper.Table2.Rows {
-			e.revenues[slices.IndexFunc(e.revenues, func(r results.RevenueRow) bool { return r.Truncation == 95 && r.Alpha == row.Alpha.Float() })].UpperBoundPrinted = row.UpperBound.Float()
+			i := slices.IndexFunc(e.revenues, func(r results.RevenueRow) bool {
+				return r.Truncation == 95 && r.Alpha == row.Alpha.Float()
+			})
+			e.revenues[i].UpperBoundPrinted = row.UpperBound.Float()
 		}
 	},
 	"table-3":              func(e *evidence) { each(e.values, func(v *results.ValueRow) { v.Loss = 0 }) },
@@ -48,35 +51,60 @@ var turns = map[manifests.ClaimID]func(*evidence){
 	"threshold-first-seen": alterThreshold,
 	"threshold-uniform":    alterThreshold,
 
-	"threshold-below-sm1":    func(e *evidence) { e.thresholds[0].Upper = e.thresholds[0].SM1 },
-	"threshold-equals-sm1":   func(e *evidence) { *e.thresholds[1].Lower -= 1e-8 },
-	"dominates-sm1":          func(e *evidence) { each(e.revenues, func(r *results.RevenueRow) { r.Revenue = max(r.Revenue, r.SM1) }) },
-	"ceiling-holds":          func(e *evidence) { e.enclosures[1].Lower = 0.67 },
-	"ceiling-reached":        func(e *evidence) { each(e.enclosures, func(r *results.EnclosureRow) { r.Lower -= 1e-4 }) },
+	"threshold-below-sm1":  func(e *evidence) { e.thresholds[0].Upper = e.thresholds[0].SM1 },
+	"threshold-equals-sm1": func(e *evidence) { *e.thresholds[1].Lower -= 1e-8 },
+	"dominates-sm1": func(e *evidence) {
+		each(e.revenues, func(r *results.RevenueRow) { r.Revenue = max(r.Revenue, r.SM1) })
+	},
+	"ceiling-holds": func(e *evidence) { e.enclosures[1].Lower = 0.67 },
+	"ceiling-reached": func(e *evidence) {
+		each(e.enclosures, func(r *results.EnclosureRow) { r.Lower -= 1e-4 })
+	},
 	"ceiling-reached-by-sm1": func(e *evidence) { each(e.revenues, func(r *results.RevenueRow) { r.SM1 = r.Ceiling }) },
 	"uniform-helps-middle":   lowerUniform,
 	"uniform-helps-weak":     lowerUniform,
-	"uniform-limits-strong":  func(e *evidence) { each(e.enclosures, func(r *results.EnclosureRow) { r.Upper += 0.2 }) },
+	"uniform-limits-strong": func(e *evidence) {
+		each(e.enclosures, func(r *results.EnclosureRow) { r.Upper += 0.2 })
+	},
 
-	"beats-sm1-above-threshold": func(e *evidence) { each(e.enclosures, func(r *results.EnclosureRow) { r.Upper += 1e-6 }) },
+	"beats-sm1-above-threshold": func(e *evidence) {
+		each(e.enclosures, func(r *results.EnclosureRow) { r.Upper += 1e-6 })
+	},
 
 	"ceiling-only-at-1": func(e *evidence) { e.enclosures[0].Upper = e.enclosures[0].Rules().Ceiling() },
 	"gain-is-small":     func(e *evidence) { e.enclosures[1].Upper = 0.6 },
-	"upper-bound-holds": func(e *evidence) { each(e.revenues, func(r *results.RevenueRow) { r.UpperBoundPrinted = r.Revenue }) },
+	"upper-bound-holds": func(e *evidence) {
+		each(e.revenues, func(r *results.RevenueRow) { r.UpperBoundPrinted = r.Revenue })
+	},
 
-	"value-decreases":     alterReadings(results.SlopeProbe, underPaying, func(r *results.ProbeRow) { r.Value = max(r.Value, 0) }),
-	"sandwich":            alterReadings(results.SandwichProbe, asPrinted, func(r *results.ProbeRow) { r.Value -= 1e-6 }),
-	"sandwich-closes":     alterReadings(results.SandwichProbe, asPrinted, func(r *results.ProbeRow) { r.Value += 2e-5 }),
-	"threshold-corollary": alterReadings(results.CorollaryProbe, asPrinted, func(r *results.ProbeRow) { r.Value += 1e-4 }),
+	"value-decreases": alterReadings(results.SlopeProbe, underPaying, func(r *results.ProbeRow) {
+		r.Value = max(r.Value, 0)
+	}),
+	"sandwich": alterReadings(results.SandwichProbe, asPrinted, func(r *results.ProbeRow) {
+		r.Value -= 1e-6
+	}),
+	"sandwich-closes": alterReadings(results.SandwichProbe, asPrinted, func(r *results.ProbeRow) {
+		r.Value += 2e-5
+	}),
+	"threshold-corollary": alterReadings(results.CorollaryProbe, asPrinted, func(r *results.ProbeRow) {
+		r.Value += 1e-4
+	}),
 	"last-visit": func(e *evidence) {
 		for _, q := range []results.Quantity{results.LastFromStart, results.LastFromALead} {
-			alterReadings(results.LastProbe, q, func(r *results.ProbeRow) { first, _ := lemmaTerms(r.Alpha, 0, 0); r.Value -= first })(e)
+			alterReadings(results.LastProbe, q, func(r *results.ProbeRow) {
+				first, _ := lemmaTerms(r.Alpha, 0, 0)
+				r.Value -= first
+			})(e)
 		}
 	},
-	"more-delay": alterReadings(results.DelayProbe, results.GainForEachBlock, func(r *results.ProbeRow) { r.Value = min(r.Value, 1e-4) }),
+	"more-delay": alterReadings(results.DelayProbe, results.GainForEachBlock, func(r *results.ProbeRow) {
+		r.Value = min(r.Value, 1e-4)
+	}),
 
-	"edge-over-pays":       func(e *evidence) { each(e.edges, func(r *results.EdgeRow) { r.Printed = r.Corrected }) },
-	"rho-within-epsilon":   alterReadings(results.AlgorithmProbe, results.PolicyRevenue, func(r *results.ProbeRow) { r.Value -= 2e-5 }),
+	"edge-over-pays": func(e *evidence) { each(e.edges, func(r *results.EdgeRow) { r.Printed = r.Corrected }) },
+	"rho-within-epsilon": alterReadings(results.AlgorithmProbe, results.PolicyRevenue, func(r *results.ProbeRow) {
+		r.Value -= 2e-5
+	}),
 	"longest-chain":        func(e *evidence) { each(e.values, func(v *results.ValueRow) { v.Loss = 0 }) },
 	"simulation-precision": func(e *evidence) { *e.simulations[0].Observed = e.simulations[0].Expected },
 	"delays":               func(e *evidence) { e.delays[0].Gain = 2 * e.delays[0].GainError },
@@ -97,12 +125,16 @@ func alterReadings(kind results.Probe, q results.Quantity, change func(*results.
 
 // otherHalves turn the second half of the checks that have two.
 var otherHalves = map[manifests.ClaimID]func(*evidence){
-	"sandwich":             alterReadings(results.SandwichProbe, underPaying, func(r *results.ProbeRow) { r.Value += 1e-6 / float64(r.Truncation) }),
-	"rho-within-epsilon":   alterReadings(results.AlgorithmProbe, results.TruncatedOptimum, func(r *results.ProbeRow) { r.Value += 2e-5 }),
+	"sandwich": alterReadings(results.SandwichProbe, underPaying, func(r *results.ProbeRow) {
+		r.Value += 1e-6 / float64(r.Truncation)
+	}),
+	"rho-within-epsilon": alterReadings(results.AlgorithmProbe, results.TruncatedOptimum, func(r *results.ProbeRow) {
+		r.Value += 2e-5
+	}),
 	"threshold-equals-sm1": func(e *evidence) { e.thresholds[1].Upper += 1e-8 },
 }
 
-// only is the brief to judge one claim.
+// only selects one claim.
 type only manifests.ClaimID
 
 func (o only) Judges(id manifests.ClaimID) bool { return id == manifests.ClaimID(o) }

@@ -264,17 +264,6 @@ func parameterOf(m *manifests.Manifest, name manifests.ProtocolName, v variable)
 	return protocol.Parameter{}, false
 }
 
-// Name returns a protocol's name, with those of its parameters that are not at their defaults, but for T.
-func Name(m *manifests.Manifest, v results.Variant) string {
-	texts := []string{v.Protocol.Label()}
-	for _, c := range locate(v).without(truncationVariable).coordinates {
-		if p, known := parameterOf(m, v.Protocol, c.variable); !known || p.Default != c.value {
-			texts = append(texts, c.text)
-		}
-	}
-	return joinTraits(texts)
-}
-
 // groupBy keeps the order of the items, and of each key's first.
 func groupBy[T any, Key comparable](items []T, key func(T) Key) (groups [][]T) {
 	index := make(map[Key]int)

@@ -34,7 +34,7 @@ func shownBy[Kind interface{ Shows(string) bool }](kinds ...Kind) []results.AnyD
 func ShowTable(m *manifests.Manifest, files pipeline.Files, t manifests.Table) (e render.Exhibit, err error) {
 	data := shownBy(t.Kind)
 	if t.Kind == manifests.PolicyTable {
-		data = append(data, ComparisonsRead...)
+		data = append(data, PrintedTablesRead...)
 	}
 	e = exhibit("Table", t.Exhibit, tablePaths(t), data)
 	e.Sheets, err = sheetsOf(m, files, t)

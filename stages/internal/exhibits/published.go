@@ -11,8 +11,8 @@ import (
 	"github.com/selfish-mining/selfish/stages/render"
 )
 
-// ComparisonsRead lists what is read to set a table beside the paper's own.
-var ComparisonsRead = []results.AnyDataset{results.ValueData}
+// PrintedTablesRead lists what is read to set a table beside the paper's own.
+var PrintedTablesRead = []results.AnyDataset{results.ValueData}
 
 // sheetsOf returns a table, after the paper's own if the manifest names one.
 func sheetsOf(m *manifests.Manifest, files pipeline.Files, t manifests.Table) ([]render.Sheet, error) {
