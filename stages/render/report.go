@@ -22,13 +22,17 @@ type Report struct {
 
 	// Byline stands under the title.
 	Byline string
-	// Summary and Opening, a figure that may be nil, make the first screen.
+	// Summary and Opening, an exhibit that may be nil, make the first screen.
 	Summary []Passage
 	Opening *Exhibit
 	// Terms explains the words of the page.
 	Terms []Entry
 	// Unchecked lists what has no verdict, with the reasons.
 	Unchecked []Entry
+
+	// Description says what was asked. Warnings stand before any result.
+	Description string
+	Warnings    []string
 }
 
 // A Passage is a part of the summary: a text, a list, or both.

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 
+	"github.com/selfish-mining/selfish/internal/param"
 	"github.com/selfish-mining/selfish/internal/seq"
 	"github.com/selfish-mining/selfish/pipeline"
 	"github.com/selfish-mining/selfish/stages/internal/results"
@@ -14,16 +16,24 @@ import (
 
 // findings returns a sentence on each kind of result that the run has.
 func (p *page) findings() ([]string, error) {
-	sentences, err := p.onAttacks()
+	attacks, attacksErr := p.onAttacks()
+	thresholds, thresholdsErr := p.onAttackThresholds()
+	if err := cmp.Or(attacksErr, thresholdsErr); err != nil {
+		return nil, err
+	}
+	sentences := slices.Concat(attacks, thresholds)
 	for _, find := range []func(pipeline.Files) (string, error){
-		onAttackThresholds, onRevenues, onThresholds, onEnclosures, onDelays, onDoubleSpends, onSimulations,
+		onRevenues, onThresholds, onEnclosures, onDelays, onDoubleSpends, onSimulations,
 	} {
-		sentence, failed := find(p.files)
-		if err = cmp.Or(err, failed); sentence != "" {
+		sentence, err := find(p.files)
+		if err != nil {
+			return nil, err
+		}
+		if sentence != "" {
 			sentences = append(sentences, sentence)
 		}
 	}
-	return sentences, err
+	return sentences, nil
 }
 
 // A survey is what one pass over some rows shows of a measure.
@@ -33,7 +43,9 @@ type survey[Row any] struct {
 }
 
 // describe surveys rows that may be too many to hold. With no rows it says nothing.
-func describe[Row any](rows iter.Seq2[Row, error], measure func(Row) float64, say func(survey[Row]) string) (string, error) {
+func describe[Row any](
+	rows iter.Seq2[Row, error], measure func(Row) float64, say func(survey[Row]) string,
+) (string, error) {
 	var s survey[Row]
 	for row, err := range rows {
 		if err != nil {
@@ -46,7 +58,8 @@ func describe[Row any](rows iter.Seq2[Row, error], measure func(Row) float64, sa
 		if s.rows == 0 || x > measure(s.greatest) {
 			s.greatest = row
 		}
-		if s.rows++; x > 0 {
+		s.rows++
+		if x > 0 {
 			s.positive++
 		}
 	}
@@ -75,18 +88,23 @@ func onRevenues(files pipeline.Files) (string, error) {
 	gain := func(r results.RevenueRow) float64 { return r.Revenue - r.RevenueError - results.Rounding - r.Honest }
 	return describe(results.RevenueData.Rows(files), gain, func(s survey[results.RevenueRow]) string {
 		text := "In Bitcoin, the best attack beats honest mining " + s.share() + "."
-		if r := s.greatest; s.positive > 0 {
-			text += fmt.Sprintf(" It gains most at %v, where %s of the hash power earns %s of the rewards.", r.Game, percent(r.Alpha), percent(r.Revenue))
+		if s.positive > 0 {
+			r := s.greatest
+			text += fmt.Sprintf(" It gains most at %v, where %s of the hash power earns %s of the rewards.",
+				r.Game, percent(r.Alpha), percent(r.Revenue))
 		}
 		return text
 	})
 }
 
 func onThresholds(files pipeline.Files) (string, error) {
-	return describe(results.ThresholdData.Rows(files), func(r results.ThresholdRow) float64 { return r.Upper }, func(s survey[results.ThresholdRow]) string {
-		text := fmt.Sprintf("The least hash power at which an attack on Bitcoin pays is %s (%v)", percent(s.greatest.Upper), s.greatest.ThresholdPoint)
+	upper := func(r results.ThresholdRow) float64 { return r.Upper }
+	return describe(results.ThresholdData.Rows(files), upper, func(s survey[results.ThresholdRow]) string {
+		text := fmt.Sprintf("An attack on Bitcoin pays from %s of the hash power (%v)",
+			percent(s.greatest.Upper), s.greatest.ThresholdPoint)
 		if s.least.Upper < s.greatest.Upper {
-			text += fmt.Sprintf(" at best, and %s (%v) at worst", percent(s.least.Upper), s.least.ThresholdPoint)
+			text += fmt.Sprintf(" at best for honest miners, and from %s (%v) at worst",
+				percent(s.least.Upper), s.least.ThresholdPoint)
 		}
 		return text + "."
 	})
@@ -95,14 +113,16 @@ func onThresholds(files pipeline.Files) (string, error) {
 func onEnclosures(files pipeline.Files) (string, error) {
 	width := func(r results.EnclosureRow) float64 { return r.Upper - r.Lower }
 	return describe(results.EnclosureData.Rows(files), width, func(s survey[results.EnclosureRow]) string {
-		return fmt.Sprintf("With no limit on forks, the best revenue lies between proven bounds. The widest pair is about %.0e apart.", width(s.greatest))
+		return fmt.Sprintf("With no limit on forks, the best revenue lies between proven bounds. "+
+			"The widest pair is about %.0e apart.", width(s.greatest))
 	})
 }
 
 func onDelays(files pipeline.Files) (string, error) {
 	clearGain := func(r results.DelayRow) float64 { return r.Gain - float64(3*r.GainError) }
 	return describe(results.DelayData.Rows(files), clearGain, func(s survey[results.DelayRow]) string {
-		return "When blocks take time to travel, a simulated deviation gains more than three standard errors " + s.share() + "."
+		return "When blocks take time to travel, a simulated deviation gains more than three standard errors " +
+			s.share() + "."
 	})
 }
 
@@ -111,7 +131,12 @@ func onDoubleSpends(files pipeline.Files) (string, error) {
 	return describe(results.DoubleSpendData.Rows(files), proven, func(s survey[results.DoubleSpendRow]) string {
 		text := "Confirmed payments are shown to be reversed " + s.share() + "."
 		if r := s.greatest; r.Blocks != nil {
-			text += fmt.Sprintf(" That is most frequent at %v: once in %s blocks.", r.DoubleSpendPoint, render.Rounded(*r.Blocks, 3).Text)
+			at := r.Game.String()
+			if r.Value > 0 {
+				at += ", " + param.Equation("V", r.Value)
+			}
+			text += fmt.Sprintf(" That is most frequent at %s, where %d or more blocks are undone once in %s.",
+				at, r.Confirmations, count(*r.Blocks))
 		}
 		return text
 	})
@@ -119,7 +144,9 @@ func onDoubleSpends(files pipeline.Files) (string, error) {
 
 func onSimulations(files pipeline.Files) (string, error) {
 	scored := seq.Where(results.SimulationData.Rows(files), func(r results.SimulationRow) bool { return r.Z != nil })
-	return describe(scored, func(r results.SimulationRow) float64 { return math.Abs(*r.Z) }, func(s survey[results.SimulationRow]) string {
-		return fmt.Sprintf("Played block by block, the policies earn what was computed, to within %s standard errors.", render.Up(math.Abs(*s.greatest.Z), 1).Text)
+	distance := func(r results.SimulationRow) float64 { return math.Abs(*r.Z) }
+	return describe(scored, distance, func(s survey[results.SimulationRow]) string {
+		return fmt.Sprintf("Played block by block, the policies earn what was computed, to within %s standard errors.",
+			render.Up(distance(s.greatest), 1).Text)
 	})
 }

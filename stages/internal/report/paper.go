@@ -25,8 +25,9 @@ func (p *page) addPaper() error {
 	p.addVerdicts(verdicts)
 	p.Summary = append(p.Summary, render.Passage{
 		Heading: "What the paper claims",
-		Text: "A Bitcoin miner can earn more than its share by keeping blocks secret. The paper computes the best way to do that. " +
-			"It finds that this beats the one attack known before, pays with less hash power, and survives a proposed defence.",
+		Text: "A Bitcoin miner can earn more than its share by keeping blocks secret. The paper computes the " +
+			"best way to do that. It finds that this beats the one attack known before, pays with less hash power, " +
+			"and survives a proposed defence.",
 	}, whetherItHolds(verdicts))
 	added, err := p.additions()
 	if len(added) > 0 {
@@ -39,8 +40,9 @@ func (p *page) addVerdicts(v claims.Verdicts) {
 	add := func(s claims.Statement, gist string) {
 		for _, r := range s.Rows {
 			shown := render.Verdict{
-				Claim: string(r.Claim), Where: r.Where, Statement: r.Statement, Published: r.Published, Computed: r.Computed,
-				Tolerance: param.Short(r.Tolerance), Verdict: string(r.Verdict), Note: r.Note, Prominent: r.Verdict == manifests.Differs,
+				Claim: string(r.Claim), Where: r.Where, Statement: r.Statement,
+				Published: r.Published, Computed: r.Computed, Tolerance: param.Short(r.Tolerance),
+				Verdict: string(r.Verdict), Note: r.Note, Prominent: r.Verdict == manifests.Differs,
 			}
 			if shown.Prominent {
 				shown.Gist, gist = gist, ""
@@ -74,41 +76,41 @@ var mainResults = []struct {
 }{
 	{"revenues", []manifests.ClaimID{"table-2-sm1", "table-2-optimal"}},
 	{"upper bounds", []manifests.ClaimID{"table-2-upper", "upper-bound-holds"}},
-	{"thresholds", []manifests.ClaimID{"threshold-first-seen", "threshold-uniform", "threshold-below-sm1", "threshold-equals-sm1"}},
-	{"findings on the defence", []manifests.ClaimID{"uniform-helps-middle", "uniform-helps-weak", "uniform-limits-strong"}},
+	{"thresholds", []manifests.ClaimID{
+		"threshold-first-seen", "threshold-uniform", "threshold-below-sm1", "threshold-equals-sm1",
+	}},
+	{"findings on the defence", []manifests.ClaimID{
+		"uniform-helps-middle", "uniform-helps-weak", "uniform-limits-strong",
+	}},
 }
 
 func whetherItHolds(v claims.Verdicts) render.Passage {
 	var held, failed []string
 	for _, result := range mainResults {
-		judged := slices.DeleteFunc(slices.Clone(v.Statements), func(s claims.Statement) bool { return !slices.Contains(result.statements, s.ID) })
+		judged := slices.DeleteFunc(slices.Clone(v.Statements), func(s claims.Statement) bool {
+			return !slices.Contains(result.statements, s.ID)
+		})
 		if slices.ContainsFunc(judged, func(s claims.Statement) bool { return s.Verdict == manifests.Differs }) {
 			failed = append(failed, result.name)
 		} else if len(judged) > 0 {
 			held = append(held, result.name)
 		}
 	}
-	passage := render.Passage{Heading: "Whether it holds", Link: render.Link{Path: "#verdicts", Text: "See the verdicts."}}
+	passage := render.Passage{
+		Heading: "Whether it holds", Link: render.Link{Path: "#verdicts", Text: "See the verdicts."},
+	}
 	if len(held) > 0 {
 		passage.Text = "Its " + listOf(held) + " hold wherever this run looked. "
 	}
 	if len(failed) > 0 {
 		passage.Text += "Some of its " + listOf(failed) + " do not hold. "
 	}
-	passage.Text += fmt.Sprintf("We bear out %d of the %d statements that this run judges.", len(v.Statements)-len(v.Differences), len(v.Statements))
+	passage.Text += fmt.Sprintf("We bear out %d of the %d statements that this run judges.",
+		len(v.Statements)-len(v.Differences), len(v.Statements))
 	if len(v.Differences) > 0 {
 		passage.Link = render.Link{Path: "#differences", Text: "See where we differ."}
 	}
 	return passage
-}
-
-// listOf joins words as a sentence does.
-func listOf(words []string) string {
-	last := len(words) - 1
-	if last == 0 {
-		return words[0]
-	}
-	return strings.Join(words[:last], ", ") + " and " + words[last]
 }
 
 // additions has a sentence for each kind of result that the paper lacks.
@@ -145,12 +147,15 @@ func (p *page) closedBracket() (sentence string, err error) {
 		if err != nil {
 			return "", err
 		}
-		i := slices.IndexFunc(paper.Table2.Rows, func(printed manifests.RevenueRow) bool { return printed.Alpha.Float() == r.Alpha })
+		i := slices.IndexFunc(paper.Table2.Rows, func(printed manifests.RevenueRow) bool {
+			return printed.Alpha.Float() == r.Alpha
+		})
 		if i > last && r.Network == (results.Network{Gamma: paper.Table2.Gamma, TieBreaking: solver.FirstSeen}) {
 			last = i
 			printed := paper.Table2.Rows[i]
-			sentence = fmt.Sprintf("At %v, the paper leaves the best revenue between %s and %s. We prove it to be between %s and %s.",
-				r.Game, printed.Optimal, printed.UpperBound, render.Down(r.Lower, decimals).Text, render.Up(r.Upper, decimals).Text)
+			sentence = fmt.Sprintf("At %v, the paper leaves the best revenue between %s and %s. "+
+				"We prove it to be between %s and %s.", r.Game, printed.Optimal, printed.UpperBound,
+				render.Down(r.Lower, decimals).Text, render.Up(r.Upper, decimals).Text)
 		}
 	}
 	return sentence, nil

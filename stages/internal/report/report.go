@@ -19,14 +19,15 @@ const File = "report.html"
 
 // Stage writes the page. It shows the graph that it is part of, so it looks at the stages only when it runs.
 func Stage(m *manifests.Manifest, datasets []results.AnyDataset, stages *[]pipeline.Stage) pipeline.Stage {
-	return pipeline.Stage{Name: "report", Writes: []string{File}, Run: func(_ context.Context, env *pipeline.Env) error {
-		p := page{study: m, files: env, Report: render.Report{Title: cmp.Or(m.Archive.Title, m.Name), Manifest: m.TOML}}
+	run := func(_ context.Context, env *pipeline.Env) error {
+		p := newPage(m, env)
 		p.addGraph(*stages, datasets)
-		if err := cmp.Or(p.addSummary(), p.addExhibits()); err != nil {
+		if err := cmp.Or(p.addSummary(), p.addSections()); err != nil {
 			return err
 		}
 		return env.Write(File, p.HTML)
-	}}
+	}
+	return pipeline.Stage{Name: "report", Writes: []string{File}, Run: run}
 }
 
 // A page is the report as it is being put together.
@@ -37,11 +38,17 @@ type page struct {
 	written []string
 }
 
+func newPage(m *manifests.Manifest, files pipeline.Files) *page {
+	title := cmp.Or(m.Archive.Title, m.Name)
+	return &page{study: m, files: files, Report: render.Report{Title: title, Manifest: m.TOML}}
+}
+
 func (p *page) addGraph(stages []pipeline.Stage, datasets []results.AnyDataset) {
 	for _, stage := range stages {
 		node := render.Node{Name: string(stage.Name)}
 		for _, need := range stage.Needs {
-			node.Needs = append(node.Needs, slices.IndexFunc(stages, func(s pipeline.Stage) bool { return s.Name == need }))
+			i := slices.IndexFunc(stages, func(s pipeline.Stage) bool { return s.Name == need })
+			node.Needs = append(node.Needs, i)
 		}
 		p.Stages, p.written = append(p.Stages, node), append(p.written, stage.Writes...)
 	}
@@ -63,44 +70,70 @@ func placeInPaper(e render.Exhibit) int {
 	return len(paperOrder)
 }
 
-// addExhibits puts figures before tables, and the first figure beside the summary.
-func (p *page) addExhibits() error {
-	main := render.Section{ID: "results", Title: "Results"}
-	beyond := render.Section{ID: "beyond", Title: "Beyond the paper", Lead: "The paper leaves these questions open, or argues them in words."}
-	published := render.Section{ID: "published", Title: "Against the published values"}
-	limits, err := p.limits()
-	if p.study.Comparison != nil && err == nil {
-		var summary render.Passage
-		summary, published.Entries, err = p.comparison()
-		p.Summary = append(p.Summary, summary)
+// scoreboard returns the first table of that kind, which opens the page.
+func (p *page) scoreboard() (manifests.Table, bool) {
+	for _, t := range p.study.Tables {
+		if t.Kind == manifests.ScoreboardTable {
+			return t, true
+		}
 	}
-	add := func(spec manifests.Exhibit, compares bool, e render.Exhibit, failed error) {
-		e.Data, err = slices.DeleteFunc(e.Data, func(l render.Link) bool { return !slices.Contains(p.written, l.Path) }), cmp.Or(err, failed)
+	return manifests.Table{}, false
+}
+
+// addSections puts figures before tables. The first screen gets a scoreboard, or else the first figure.
+func (p *page) addSections() error {
+	main := render.Section{ID: "results", Title: "Results"}
+	beyond := render.Section{
+		ID: "beyond", Title: "Beyond the paper",
+		Lead: "The paper leaves these questions open, or argues them in words.",
+	}
+	limits, limitsErr := p.limits()
+	published, publishedErr := p.addPublished()
+	if err := cmp.Or(limitsErr, publishedErr); err != nil {
+		return err
+	}
+	board, hasBoard := p.scoreboard()
+	for _, f := range p.study.Figures {
+		e, err := p.linked(exhibits.ShowFigure(p.files, f))
 		switch {
-		case compares:
-			published.Exhibits = append(published.Exhibits, e)
-		case spec.BeyondPaper:
+		case err != nil:
+			return err
+		case f.BeyondPaper:
 			beyond.Exhibits = append(beyond.Exhibits, e)
-		case p.Opening == nil && e.SVG != nil:
+		case p.Opening == nil && !hasBoard:
 			p.Opening = &e
 		default:
 			main.Exhibits = append(main.Exhibits, e)
 		}
 	}
-	for _, f := range p.study.Figures {
-		e, err := exhibits.ShowFigure(p.files, f)
-		add(f.Exhibit, false, e, err)
-	}
 	for _, t := range p.study.Tables {
-		e, err := exhibits.ShowTable(p.study, p.files, t)
-		add(t.Exhibit, t.Kind == manifests.PublishedTable, e, err)
+		e, err := p.linked(exhibits.ShowTable(p.study, p.files, t))
+		switch {
+		case err != nil:
+			return err
+		case hasBoard && t.Name == board.Name:
+			p.Opening = &e
+		case t.Kind == manifests.PublishedTable:
+			published.Exhibits = append(published.Exhibits, e)
+		case t.BeyondPaper:
+			beyond.Exhibits = append(beyond.Exhibits, e)
+		default:
+			main.Exhibits = append(main.Exhibits, e)
+		}
 	}
 	if p.study.Claims != nil {
 		main.Title, main.Lead = "The paper's exhibits", "Each is computed afresh. They stand in the paper's order."
 		slices.SortStableFunc(main.Exhibits, func(d, e render.Exhibit) int { return placeInPaper(d) - placeInPaper(e) })
 	}
 	p.Sections = slices.DeleteFunc([]render.Section{main, beyond, limits, published}, func(s render.Section) bool {
-		return len(s.Exhibits)+len(s.Entries) == 0 && (s.ID != published.ID || p.study.Comparison == nil)
+		linkedTo := s.ID == published.ID && p.study.Comparison != nil
+		return len(s.Exhibits)+len(s.Entries) == 0 && !linkedTo
 	})
-	return err
+	return nil
+}
+
+// linked keeps an exhibit's links to the data that the run wrote.
+func (p *page) linked(e render.Exhibit, err error) (render.Exhibit, error) {
+	e.Data = slices.DeleteFunc(e.Data, func(l render.Link) bool { return !slices.Contains(p.written, l.Path) })
+	return e, err
 }

@@ -1,0 +1,141 @@
+package report
+
+// This file is what the summary says of attacks on any protocol.
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/selfish-mining/selfish/internal/param"
+	"github.com/selfish-mining/selfish/internal/seq"
+	"github.com/selfish-mining/selfish/manifests"
+	"github.com/selfish-mining/selfish/solver/protocol"
+	"github.com/selfish-mining/selfish/stages/internal/exhibits"
+	"github.com/selfish-mining/selfish/stages/internal/results"
+	"github.com/selfish-mining/selfish/stages/render"
+)
+
+// onAttacks reads out each figure that ranks protocols. With none, it has a sentence for each objective.
+func (p *page) onAttacks() ([]string, error) {
+	var sentences []string
+	for _, f := range p.study.Figures {
+		if f.Kind != manifests.RankingFigure {
+			continue
+		}
+		rankings, err := exhibits.Rankings(p.files, f.From)
+		if err != nil {
+			return nil, err
+		}
+		if last := len(rankings) - 1; last >= 0 && len(rankings[last]) > 1 {
+			sentences = append(sentences, p.onRanking(rankings[last]))
+		}
+	}
+	if len(sentences) > 0 {
+		return sentences, nil
+	}
+	return p.onObjectives()
+}
+
+// whatAnAttackDoes opens the sentence on each objective.
+var whatAnAttackDoes = [...]string{
+	protocol.Revenue:     "The best attack beats honest mining",
+	protocol.DoubleSpend: "With double spends, the best attack beats honest mining",
+	protocol.Disruption:  "An attacker who ignores the cost can force a deep reorganisation",
+	protocol.Censorship:  "An attacker who ignores the cost can cut the other miners' pay",
+}
+
+// onObjectives keeps what is per reward apart from what is per time, since the two do not compare.
+func (p *page) onObjectives() (sentences []string, err error) {
+	gain := func(r results.AttackRow) float64 { return r.Lower - r.Honest }
+	for objective, opening := range whatAnAttackDoes {
+		for _, per := range []protocol.Per{protocol.PerRewards, protocol.PerTime} {
+			rows := seq.Where(results.AttackData.Rows(p.files), func(r results.AttackRow) bool {
+				return int(r.Objective) == objective && r.Per == per
+			})
+			sentence, err := describe(rows, gain, func(s survey[results.AttackRow]) string {
+				return opening + " " + s.share() + "." + p.onGreatestGain(s)
+			})
+			if err != nil {
+				return nil, err
+			}
+			if sentence != "" {
+				sentences = append(sentences, sentence)
+			}
+		}
+	}
+	return sentences, nil
+}
+
+func (p *page) onGreatestGain(s survey[results.AttackRow]) string {
+	if s.positive == 0 {
+		return ""
+	}
+	r := s.greatest
+	at := fmt.Sprintf("%s at %s", p.name(r.Variant), param.Equation("α", r.Alpha))
+	if s.rows == 1 {
+		return fmt.Sprintf(" Against %s, %s %s.", at, deed(r), amount(r))
+	}
+	return fmt.Sprintf(" It gains most against %s, where %s %s.", at, deed(r), amount(r))
+}
+
+// onRanking names every protocol that shares the first rank, or the last.
+func (p *page) onRanking(rows []results.AttackRow) string {
+	ranks, last := exhibits.Ranks(rows), len(rows)-1
+	opening := fmt.Sprintf("When an attacker has %s of the hash power, %s", percent(rows[0].Alpha), deed(rows[0]))
+	names := func(rank int) string {
+		var names []string
+		for i, r := range rows {
+			if name := p.name(r.Variant); ranks[i] == rank && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+		return listOf(names)
+	}
+	if ranks[0] == ranks[last] {
+		return fmt.Sprintf("%s %s under %s. The others are too near that to be ranked.",
+			opening, amount(rows[0]), p.name(rows[0].Variant))
+	}
+	return fmt.Sprintf("%s %s under %s, which is best for honest miners, and %s under %s.",
+		opening, amount(rows[0]), names(ranks[0]), amount(rows[last]), names(ranks[last]))
+}
+
+// deed says what the attacker of a row does, and amount how much.
+func deed(r results.AttackRow) string {
+	switch r.Objective {
+	case protocol.DoubleSpend:
+		return fmt.Sprintf("it earns, with double spends worth %s after %d blocks,",
+			param.Short(*r.Value), *r.Confirmations)
+	case protocol.Disruption:
+		return fmt.Sprintf("it can undo %d or more blocks", *r.Confirmations)
+	case protocol.Censorship:
+		return "it can make the others lose"
+	}
+	return "it earns"
+}
+
+func amount(r results.AttackRow) string {
+	perTime := r.Per == protocol.PerTime
+	switch {
+	case r.Objective == protocol.Censorship:
+		return percent(r.Optimum) + " of their pay"
+	case r.Objective == protocol.Disruption && r.Lower <= 0:
+		return "at no rate that can be shown"
+	case r.Objective == protocol.Disruption && perTime:
+		return fmt.Sprintf("once in %s block intervals", count(1/r.Optimum))
+	case r.Objective == protocol.Disruption:
+		return fmt.Sprintf("once in %s block rewards", count(1/r.Optimum))
+	case perTime:
+		return render.Rounded(r.Optimum, 4).Text + " for each block interval"
+	case r.Objective == protocol.DoubleSpend:
+		return render.Rounded(r.Optimum, 4).Text + " for each unit of reward"
+	}
+	return percent(r.Optimum) + " of the rewards"
+}
+
+// count writes a mean count whole, or with an exponent once it has more digits than mean anything.
+func count(x float64) string {
+	if x >= 100 && x < 1e6 {
+		return render.Fixed(x, 0).Text
+	}
+	return render.Rounded(x, 3).Text
+}
