@@ -62,7 +62,7 @@ func (m *Manifest) scoreboard(s section, kind TableKind, from []BlockName) Score
 // addScoreboardBlocks writes the blocks that a scoreboard's list of protocols stands for, as a
 // user would have, and adds their names to its key from. A fault in one is blamed on the list.
 func (top section) addScoreboardBlocks() {
-	taken := make(map[string]bool)
+	taken := map[string]bool{"attack-threshold": true} // which a block with no name gets
 	for _, block := range slices.Concat(top.items("attack"), top.items("attack_threshold")) {
 		if name := block.byKey["name"]; name != nil {
 			taken[strings.ToLower(strings.TrimSpace(name.text))] = true
@@ -186,7 +186,10 @@ func (e entrant) add(kind, question string, keys []string) {
 	e.taken[name] = true
 	block := newTable(e.offset)
 	for pair := range slices.Chunk(append([]string{"name", name}, keys...), 2) {
-		block.adopt(&node{offset: e.offset, key: pair[0], text: pair[1]})
+		key := block.adopt(&node{offset: e.offset, key: pair[0], text: pair[1]})
+		if slices.Contains(scoreboardKeys, key.key) && e.table.has(key.key) {
+			key.offset = e.table.at(key.key).offset
+		}
 	}
 	e.top.extend(kind, block)
 	e.table.extend("from", &node{offset: e.offset, text: name})

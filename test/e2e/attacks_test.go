@@ -21,7 +21,7 @@ protocol = "mine.star"
 truncation = 8
 `
 
-var allOfRuled = work{"attacks": 4, "attack-thresholds": 1, "figures": 2}
+var allOfRuled = work{"attacks": 4, "attack-thresholds": 1, "figures": 3}
 
 func (d desk) withRule() desk {
 	d.start("init", "--rule", "mine.star", "--from", "checkpoints").exits(0)

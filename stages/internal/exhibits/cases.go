@@ -80,9 +80,11 @@ func effectiveSettings(v results.Variant) protocol.Settings {
 }
 
 func locateAttack(p results.AttackPoint) location {
-	at := locate(p.Variant).with(payments(p.Goal)...)
-	at.coordinates = slices.Insert(at.coordinates, 0, numberAt(alphaVariable, "α", p.Alpha))
-	return at
+	return locate(p.Variant).withAlpha(p.Alpha).with(payments(p.Goal)...)
+}
+
+func (at location) withAlpha(alpha float64) location {
+	return location{at.protocol, []coordinate{numberAt(alphaVariable, "α", alpha)}}.with(at.coordinates...)
 }
 
 // payments returns a goal's numbers. Under revenue the confirmations change no result but the range.

@@ -74,7 +74,9 @@ const flatteryMark = "†"
 func (b tableBuilder) scoreboard() (render.Table, error) {
 	all, err := b.scores()
 	board := b.spec.Scoreboard
-	locations := each(all, func(s *score) location { return locate(s.Variant) })
+	locations := each(all, func(s *score) location {
+		return locate(s.Variant).withAlpha(board.Alpha)
+	})
 	shared, l := labeller{study: b.study}.shared(locations)
 	if l.protocolSaid {
 		shared = strings.TrimPrefix(strings.TrimPrefix(shared, all[0].Protocol.Label()), ", ")
@@ -103,7 +105,7 @@ func (b tableBuilder) scoreboard() (render.Table, error) {
 		rows = append(rows, append(cells, render.Text(strings.Join(row.remarks, " "))))
 	}
 	return render.Table{
-		Note: "At " + joinClauses(param.Equation("α", board.Alpha), shared) + ". " +
+		Note: "At " + shared + ". " +
 			"A block comes every " + param.Short(board.BlockInterval) + " s. " +
 			"Each column has the attacker who is best at it.",
 		Columns: []render.Column{
