@@ -3,17 +3,19 @@
 package e2e
 
 import (
+	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 )
 
 // analyst returns the desk with the Python that make has installed, which has pandas, polars and SciPy.
 func (d desk) analyst() desk {
-	d.env = append(d.env, "PATH="+filepath.Dir(binary)+string(os.PathListSeparator)+os.Getenv("PATH"))
 	return d.with(filepath.Join(root, ".tools/python/bin/python"), "-I")
 }
 
@@ -76,10 +78,12 @@ func TestDataFramesLoadWhatCommandsPrint(t *testing.T) {
 	d.loads("out").exits(0, fmt.Sprintf(" and %d CSV files", len(commands)))
 }
 
-// runsPython runs the blocks of Python on a page that import something, and returns their number.
-// A block's last line, if it is a comment, is what the block must print.
+// pythonBlock is a program of a page. Its last line, if it is a comment, is what it must print.
+var pythonBlock = regexp.MustCompile("(?s)```python\n(import .*?)(?:\n# ([^\n]*))?\n```")
+
+// runsPython runs the programs of a page, and returns their number.
 func (d desk) runsPython(page string) int {
-	blocks := regexp.MustCompile("(?s)```python\n(import .*?)(?:\n# ([^\n]*))?\n```").FindAllStringSubmatch(page, -1)
+	blocks := pythonBlock.FindAllStringSubmatch(page, -1)
 	for _, block := range blocks {
 		d.analyst().start("-c", block[1]).exits(0, block[2])
 	}
@@ -103,4 +107,27 @@ func TestDataFramesRunTheExamplesOfTheDocs(t *testing.T) {
 		d.analyst().start("-c", fmt.Sprintf("import %s\nassert len(%s) > 0", loader[1], loader[2])).exits(0)
 	}
 	d.runsPython(page)
+}
+
+// TestDataFramesSolveAModelAgain holds the solver to a linear program, by the code in docs/protocols.md.
+func TestDataFramesSolveAModelAgain(t *testing.T) {
+	d, page := newDesk(t).withPath(), desk{T: t, dir: root}.read("docs/protocols.md")
+	shell := d.with("sh", "-ec")
+	shell.start(regexp.MustCompile(`selfish model .* > model\.csv`).FindString(page)).exits(0)
+	d.equal("the blocks of Python", 1, d.runsPython(page))
+
+	program := pythonBlock.FindStringSubmatch(page)[1]
+	for _, point := range []string{
+		"bitcoin --truncation 8 --set stale=0.05,eclipsed=0.1", "ethereum --truncation 4",
+		"publish-or-perish --truncation 8", "subchains --truncation 4",
+	} {
+		var attack struct{ Optimum float64 }
+		point = " --alpha 0.35 --protocol " + point
+		d.check(json.Unmarshal([]byte(shell.start("selfish attack --json"+point).exits(0)), &attack))
+		shell.start("selfish model --csv > model.csv" + point).exits(0)
+		again, err := strconv.ParseFloat(strings.TrimSpace(d.analyst().start("-c", program).exits(0)), 64)
+		if err != nil || math.Abs(again-attack.Optimum) > 1e-6 {
+			t.Errorf("%s: SciPy finds %v, and attack %v: %v", point, again, attack.Optimum, err)
+		}
+	}
 }

@@ -1,4 +1,4 @@
-"""Loads each Parquet and CSV file under a folder in pandas and in polars, as an analyst would: with no options."""
+"""Loads each Parquet and CSV file under a folder in pandas and in polars, as an analyst would."""
 
 import pathlib
 import sys
@@ -7,15 +7,13 @@ import pandas
 import polars
 
 
-def same(path, ours, theirs, tolerance=0.0):
+def same(path, ours, theirs):
     """Fails unless a polars frame and a pandas one have the same columns and values."""
     assert ours.columns == list(theirs.columns) and len(ours) == len(theirs), f"{path}: the shapes differ"
     for name in ours.columns:
         for x, y in zip(ours[name].to_list(), theirs[name].tolist()):
             if x in (None, ""):
                 agree = pandas.isna(y) or y == ""
-            elif isinstance(x, float):
-                agree = abs(x - y) <= tolerance * abs(x)
             else:
                 agree = x == y
             assert agree, f"{path}: {name} has {x!r} in polars and {y!r} in pandas"
@@ -35,7 +33,7 @@ def load_csv(path, floats):
             continue
         assert kind == whole.schema[name], f"{path}: {name} looks like {kind} at first, and is {whole.schema[name]}"
         assert not (name in floats and kind.is_integer()), f"{path}: the floats of {name} look like integers"
-    same(path, frame, pandas.read_csv(path), tolerance=1e-11)  # pandas' default parser drops the last digits
+    same(path, frame, pandas.read_csv(path, float_precision="round_trip"))  # by default it drops the last digits
 
 
 folder = pathlib.Path(sys.argv[1])
