@@ -44,13 +44,17 @@ var (
 	guarded = regexp.MustCompile(formulaStart + `'('*[=+\-@])`)
 )
 
+// negative is a number, and no formula. A state of -1 must stay JSON.
+var negative = regexp.MustCompile(`^-\d+(\.\d+)?(e[-+]?\d+)?$`)
+
 // Text adds a cell, with ' before whatever could be run as a formula.
 func (w *Writer) Text(text string) { w.Number(Text(text)) }
 
 // Text returns the cell that [Writer.Text] writes, for a text that is written many times.
 func Text(text string) string {
 	// The pattern is slow, and most cells are words such as first-seen.
-	if strings.IndexAny(text, " '=+-@") == 0 || strings.ContainsAny(text, ";\t\r\n") {
+	mayHoldFormula := strings.IndexAny(text, " '=+-@") == 0 || strings.ContainsAny(text, ";\t\r\n")
+	if mayHoldFormula && !negative.MatchString(text) {
 		text = formula.ReplaceAllString(text, "$1'$2")
 	}
 	if strings.ContainsAny(text, ",;\"\t\r\n") {

@@ -10,7 +10,7 @@ import (
 func TestATextIsNeverAFormula(t *testing.T) {
 	for text, want := range map[string]string{
 		"first-seen": "first-seen", "=1+1": "'=1+1", " @a": " '@a", "a;b": `"a;b"`, "[1,-1]": `"[1,-1]"`,
-		"a;=2+2;é": `"a;'=2+2;é"`, "a\t -1": "\"a\t '-1\"", `a;"+1`: `"a;""'+1"`,
+		"-1": "-1", "-1+1": "'-1+1", "a;=2+2;é": `"a;'=2+2;é"`, "a\t -1": "\"a\t '-1\"", `a;"+1`: `"a;""'+1"`,
 	} {
 		var b strings.Builder
 		w := NewWriter(&b)
