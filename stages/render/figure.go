@@ -98,6 +98,9 @@ func (f Figure) Draw() (Pictures, error) {
 	for size := fullSize - 1; p.Height > tallest && size >= leastSize; size-- {
 		p = f.layOut(float64(size) / fullSize)
 	}
+	if p.Height > tallest && f.Wide {
+		p = f.layOut(1) // no page would hold it
+	}
 	pdf, pdfErr := p.PDF()
 	png, pngErr := p.PNG()
 	return Pictures{pdf, p.SVG(), png}, errors.Join(pdfErr, pngErr)

@@ -93,8 +93,10 @@ func (r rowLayout) scale(bottom, top float64) scale {
 
 func (p *page) rowLabels(rows rowLayout, f frame) {
 	for row, lines := range rows.labels {
+		y := f.y.at(float64(-row))
+		p.Stroke(gridPen, []scene.Point{{X: f.x.start, Y: y}, {X: f.x.end, Y: y}})
 		for i, line := range lines {
-			at := scene.Point{X: f.x.start + 3, Y: f.y.at(float64(-row)) - float64(rowFoot+(len(lines)-1-i)*rowLine)}
+			at := scene.Point{X: f.x.start + 3, Y: y - float64(rowFoot+(len(lines)-1-i)*rowLine)}
 			p.Write(scene.Text{Words: line, At: at, Size: smallSize, Colour: ink})
 		}
 	}

@@ -186,20 +186,24 @@ func (l labeller) label(at location) string {
 	if !l.protocolSaid {
 		texts = append(texts, at.protocol.Label())
 	}
-	for _, c := range at.coordinates {
-		if !l.said[protocolVariable{at.protocol, c.variable}] {
-			texts = append(texts, c.text)
-		}
+	for _, c := range l.unsaid(at).coordinates {
+		texts = append(texts, c.text)
 	}
 	return joinTraits(texts)
 }
 
-// shared returns what some cases have in common and has not been said, and a labeller that
-// leaves it out. What holds for all comes first, and then what holds for each protocol.
+func (l labeller) unsaid(at location) location {
+	said := func(c coordinate) bool { return l.said[protocolVariable{at.protocol, c.variable}] }
+	return location{at.protocol, slices.DeleteFunc(slices.Clone(at.coordinates), said)}
+}
+
+// shared returns what some cases have in common and has not been said, and a labeller that leaves it out.
+// The first time, for a subtitle, it adds what holds for each protocol. A panel's title has no room for that.
 func (l labeller) shared(all []location) (string, labeller) {
 	protocols := groupBy(all, func(at location) manifests.ProtocolName { return at.protocol })
 	next := labeller{l.study, make(map[protocolVariable]bool), len(protocols) == 1}
 	maps.Copy(next.said, l.said)
+	isSubtitle := l.said == nil
 	var common []string
 	if next.protocolSaid && !l.protocolSaid {
 		common = append(common, all[0].protocol.Label())
@@ -212,12 +216,12 @@ func (l labeller) shared(all []location) (string, labeller) {
 		forAll := agree && (len(across) == len(protocols) || !first.isParameter || first.variable == gammaVariable)
 		for _, s := range across {
 			key := protocolVariable{s.protocol, s.variable}
-			if len(s.values) > 1 || l.said[key] {
+			if len(s.values) > 1 || l.said[key] || !forAll && !isSubtitle {
 				continue
 			}
 			next.said[key] = true
 			switch {
-			case len(l.said) == 0 && len(protocols) > 1 && goesWithoutSaying(l.study, s.protocol, s.coordinate):
+			case isSubtitle && len(protocols) > 1 && goesWithoutSaying(l.study, s.protocol, s.coordinate):
 				defaults = true
 			case !forAll:
 				own[s.protocol] = append(own[s.protocol], s.text)

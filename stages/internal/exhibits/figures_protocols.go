@@ -124,7 +124,7 @@ func rangesOf(optima []results.AttackRow, strategies []results.EvaluationRow) (d
 func (b *figureBuilder) attackDepths() error {
 	rows, err := seq.Collect(results.From(results.AttackReorgData, b.files, b.spec.From))
 	var plots []plot
-	for _, rows := range groupBy(rows, func(r results.AttackReorgRow) protocol.Per { return r.Per }) {
+	for _, rows := range groupBy(rows, func(r results.AttackReorgRow) measure { return measureOf(r.Goal) }) {
 		data := each(rows, func(r results.AttackReorgRow) datum {
 			depth := numberAt(depthVariable, "depth", float64(r.Depth))
 			return datum{location: locateAttack(r.AttackPoint).with(objectiveOf(r.Goal), depth), y: r.Rate}

@@ -1,6 +1,7 @@
 package exhibits
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -74,7 +75,7 @@ func (b *figureBuilder) addPlots(x string, plots ...plot) {
 
 // addPanels sets the panels two abreast if one column of them would not fit a page.
 func (b *figureBuilder) addPanels(panels []func() render.Panel) {
-	const rowsOnAPage, rowsOfAPanel, rowsOfAxes = 30, 4, 3
+	const rowsOnAPage, rowsOfAPanel, rowsOfAxes = 30, 6, 3
 	shown := sample(panels, mostPanels)
 	if len(shown) < len(panels) {
 		b.note(fmt.Sprintf("This shows %d of %d panels: from chooses fewer blocks.", len(shown), len(panels)))
@@ -83,7 +84,7 @@ func (b *figureBuilder) addPanels(panels []func() render.Panel) {
 	for _, build := range shown {
 		panel := build()
 		b.panels = append(b.panels, panel)
-		rows += rowsOfAxes + max(len(panel.Rows), rowsOfAPanel)
+		rows += rowsOfAxes + cmp.Or(len(panel.Rows), rowsOfAPanel)
 	}
 	b.wide = len(shown) > 1 && rows > rowsOnAPage
 }

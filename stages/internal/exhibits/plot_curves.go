@@ -31,7 +31,8 @@ func familyLocations(families []family) []location {
 }
 
 func (b *figureBuilder) curvePanels(p plot, x variable, l labeller) (panels []func() render.Panel) {
-	families := each(groupBy(p.data, func(d datum) string { return d.without(x).key() }), func(data []datum) family {
+	key := func(d datum) string { return l.unsaid(d.without(x)).key() }
+	families := each(groupBy(p.data, key), func(data []datum) family {
 		return family{data[0].without(x), groupBy(data, func(d datum) string { return d.strategy })}
 	})
 	along := b.abscissaOf(x, p.data)
@@ -85,7 +86,11 @@ func tellingApart(families []family) (groupings [][][]family) {
 			continue
 		}
 		value := func(f family) protocol.Value { return f.valueOf(s.variable) }
-		groupings = append(groupings, groupBy(families, value))
+		groups := groupBy(families, value)
+		slices.SortStableFunc(groups, func(p, q []family) int {
+			return cmp.Compare(value(p[0]).Float(), value(q[0]).Float())
+		})
+		groupings = append(groupings, groups)
 	}
 	if len(byProtocol) > 1 {
 		groupings = append(groupings, byProtocol)
@@ -115,7 +120,7 @@ func (b *figureBuilder) curvePanel(p plot, x abscissa, families []family, l labe
 	for _, f := range families {
 		for _, data := range f.curves {
 			curves = append(curves, data)
-			labels = append(labels, cmp.Or(data[0].strategy, l.label(f.location), p.subject))
+			labels = append(labels, cmp.Or(data[0].strategy, l.label(f.location)))
 		}
 	}
 	b.styles.open(labels)
@@ -125,10 +130,10 @@ func (b *figureBuilder) curvePanel(p plot, x abscissa, families []family, l labe
 		place := slices.Index(b.styles, labels[i])
 		style := nthStyle(place)
 		switch colour, kept := b.colourOf(data[0].protocol); {
-		case kept && oneEach:
+		case kept && oneEach && (len(curves) > 1 || labels[i] == ""):
 			style = nthStyle(colour)
 		case kept:
-			style = render.StyleOf(colour, i)
+			style = render.StyleOf(colour, place)
 		}
 		points := x.place(data)
 		if data[0].band != nil {
@@ -138,7 +143,9 @@ func (b *figureBuilder) curvePanel(p plot, x abscissa, families []family, l labe
 			}
 			panel.Series = append(panel.Series, band(label, style, points))
 		}
-		line := render.Series{Label: labels[i], Style: style, Form: render.MarkedLine, Points: heights(points)}
+		line := render.Series{
+			Label: cmp.Or(labels[i], p.subject), Style: style, Form: render.MarkedLine, Points: heights(points),
+		}
 		honest, lines = withHonest(honest, points), append(lines, line)
 		panel.Flags = b.withFlags(panel.Flags, points)
 	}

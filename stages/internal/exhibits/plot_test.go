@@ -80,6 +80,10 @@ func TestAFigureShowsWhatVaries(t *testing.T) {
 			"α = 0.3; bitcoin: T = 75; ethereum: T = 20; other parameters at their defaults.",
 			" / γ / bitcoin ×3 | ethereum ×2",
 		}},
+		"a word that leaves γ with no effect": {
+			"[[attack]]\nprotocol = 'bitcoin'\nalpha = 0.3\ngamma = 0\ntie_breaking = ['first-seen', 'uniform']",
+			[]string{"bitcoin, α = 0.3, eclipsed = 0, γ = 0, stale = 0, T = 75.", " / tie_breaking / Best attack ×2"},
+		},
 		"a threshold": {"[[attack_threshold]]\nprotocol = 'ethereum'\ntruncation = [5, 10]", []string{
 			"ethereum, maximising revenue, margin = 1e-9.", " / T / Threshold ×2",
 		}},

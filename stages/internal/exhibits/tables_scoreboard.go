@@ -169,12 +169,12 @@ type scoreRow struct {
 
 func (r *scoreRow) blank(column, reason string) render.Cell {
 	reason = strings.TrimSuffix(reason, ".") + "."
-	r.remarks = append(r.remarks, fmt.Sprintf("No %s: %s", column, reason))
+	r.remarks = append(r.remarks, fmt.Sprintf("The %s is blank: %s", column, reason))
 	// Blanks with one reason share a footnote.
-	start, end := r.label+" has no ", ": "+reason
+	start, end := "Blank for "+r.label+" (", "): "+reason
 	for i, note := range r.notes.blanks {
 		if columns, same := strings.CutSuffix(note, end); same && strings.HasPrefix(note, start) {
-			r.notes.blanks[i] = columns + " or " + column + end
+			r.notes.blanks[i] = columns + ", " + column + end
 			return render.Cell{}
 		}
 	}

@@ -82,8 +82,8 @@ func TestTheScoreboardExplainsItsBlanksAndMarks(t *testing.T) {
 	}
 	notes := sheet.Note + strings.Join(sheet.Footnotes, "\n")
 	for _, text := range []string{
-		"α = 1/3, γ = 0", "120 s", "ethereum has no censorship: ", "share-or-perish has no threshold or revenue",
-		"fee+10.star has no censorship or time between reorganisations: its rule gives its outcomes no time.",
+		"α = 1/3, γ = 0", "120 s", "Blank for ethereum (censorship): ", "share-or-perish (threshold, revenue",
+		"fee+10.star (censorship, time between reorganisations): its rule gives its outcomes no time.",
 		"is proven to undo 11 blocks", "ethereum, rate +25%", "fruitchains, threshold −20%", "† bitcoin: ",
 	} {
 		if !strings.Contains(notes, text) {
