@@ -65,7 +65,8 @@ func (d *decoder) section(n *node, header string, keys ...string) section {
 	}
 	for _, child := range n.children {
 		if d.err == nil && !slices.Contains(keys, enum.Fold(child.key)) {
-			d.fail(child, fmt.Errorf("%q is not a key of %s: %s", input.Excerpt(child.key), header, enum.Suggest(child.key, keys)))
+			d.fail(child, fmt.Errorf("%q is not a key of %s: %s",
+				input.Excerpt(child.key), header, enum.Suggest(child.key, keys)))
 		}
 	}
 	return section{d, n, header}
@@ -128,7 +129,8 @@ func (s section) require(key string) {
 
 func (s section) number(domain param.Domain, fallback float64) float64 {
 	n, err := domain.Parse(s.get(domain.Name, param.Label(fallback)))
-	if s.fail(s.at(domain.Name), err); err != nil {
+	s.fail(s.at(domain.Name), err)
+	if err != nil {
 		return fallback
 	}
 	s.echo(domain.Name, param.Literal(n.Float()))
@@ -194,7 +196,8 @@ func (s section) fits(lists ...list) bool {
 }
 
 func (s section) adds(points int) bool {
-	if s.points += points; s.points > param.MaxPoints {
+	s.points += points
+	if s.points > param.MaxPoints {
 		s.fail(s.node, fmt.Errorf("with this %s the manifest has %w", s.header, param.ErrTooMany))
 	}
 	return s.err == nil

@@ -48,7 +48,7 @@ type Manifest struct {
 
 	Attacks          []Attack
 	AttackThresholds []AttackThreshold
-	// Comparison is nil unless the run is held against each [LaterValue] that it has a row for.
+	// Comparison is nil unless the run is held against each [PublishedValue] that it has a row for.
 	Comparison *Claims
 	// Rules has the text of each rule file and strategy file that a block names, by its place in the output folder.
 	Rules map[ProtocolName][]byte

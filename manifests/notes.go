@@ -48,12 +48,15 @@ func (d *decoder) noteNearMisses() {
 	const near = 1e-12
 	for _, key := range slices.Sorted(maps.Keys(d.mentions)) {
 		all := d.mentions[key]
-		slices.SortFunc(all, func(p, q mention) int { return cmp.Or(cmp.Compare(p.value, q.value), cmp.Compare(p.offset, q.offset)) })
+		slices.SortFunc(all, func(p, q mention) int {
+			return cmp.Or(cmp.Compare(p.value, q.value), cmp.Compare(p.offset, q.offset))
+		})
 		all = slices.CompactFunc(all, func(p, q mention) bool { return p.value == q.value })
 		for i := 1; i < len(all) && len(d.notes) <= mostNotes; i++ {
 			if p, q := all[i-1], all[i]; q.value-p.value < near {
 				d.note(q.offset, fmt.Sprintf("%s = %s here and %[1]s = %[3]s on line %d differ by less than %g. "+
-					"They are two points, and no figure or verdict joins their rows: if they are meant as one, write both alike",
+					"They are two points, and no figure or verdict joins their rows: "+
+					"if they are meant as one, write both alike",
 					key, param.Label(q.value), param.Label(p.value), input.LineAt(d.text, p.offset), near))
 			}
 		}

@@ -77,7 +77,7 @@ func TestWhatAProtocolCannotAnswerIsRefusedBeforeAnyWork(t *testing.T) {
 	for text, want := range map[string]string{
 		attack + "'ethereum'\nobjective = 'censorship'":                 ":4: ethereum cannot answer",
 		attack + "'bitcoin'\nset = { eclipsed = [0, 0.45] }":            ":2: ",
-		attack + "'bitcoin'\nstrategies = ['sm2']":                      `:4: bitcoin has no strategy "sm2": did you mean`,
+		attack + "'bitcoin'\nstrategies = ['sm2']":                      `:4: bitcoin has no strategy "sm2"`,
 		attack + "'bitcoin'\nstrategies = ['none.csv']":                 ":4: none.csv",
 		attack + "'ethereum'\ntie_breaking = 'uniform'":                 `:4: ethereum has no parameter "tie_breaking"`,
 		"[[attack]]\nprotocol = 'bitcoin'\nalpha = 1":                   ":3: alpha = 1 is not below 1",

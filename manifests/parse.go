@@ -15,7 +15,9 @@ import (
 	"github.com/selfish-mining/selfish/solver"
 )
 
-var errNoSuchManifest = errors.New("there is no such file, and the built-in manifests are paper, quick and countermeasures")
+var errNoSuchManifest = errors.New(
+	"there is no such file, and the built-in manifests are paper, quick and countermeasures",
+)
 
 // Defaults that the solver does not set.
 const (
@@ -57,12 +59,15 @@ func parse(file string, data []byte, files *userFiles) (*Manifest, error) {
 	}
 	// A newer format may have keys that this one lacks, so it is looked at first.
 	if top := (section{decoder: d, node: root}); top.number(param.Format, format) > format {
-		d.fail(top.at("format"), fmt.Errorf("format %s is newer than this program's %d: upgrade selfish", top.get("format", ""), format))
+		d.fail(top.at("format"), fmt.Errorf("format %s is newer than this program's %d: upgrade selfish",
+			top.get("format", ""), format))
 	}
 	top := d.section(root, "a manifest", "format", "name", "seed",
-		"sweep", "threshold", "enclosure", "delay", "double_spend", "attack", "attack_threshold", "table", "figure", "claims", "published", "archive")
+		"sweep", "threshold", "enclosure", "delay", "double_spend", "attack", "attack_threshold",
+		"table", "figure", "claims", "published", "archive")
 	m := &Manifest{Name: top.name(newNamespace(), "study", strings.ToLower), Seed: int64(top.number(param.Seed, 1))}
-	if m.Folder = m.Name; !top.has("name") {
+	m.Folder = m.Name
+	if !top.has("name") {
 		m.Folder = cmp.Or(stem(file), m.Name)
 	}
 	m.Folder = slug.Folder(m.Folder)
@@ -81,7 +86,8 @@ func parse(file string, data []byte, files *userFiles) (*Manifest, error) {
 	m.AttackThresholds = each(top, "attack_threshold", d.attackThreshold)
 	m.Certified = d.certified
 	if d.points == 0 {
-		d.fail(root, errors.New("there is nothing to compute: add a [[sweep]] with alpha and gamma, or start from selfish init"))
+		d.fail(root, errors.New("there is nothing to compute: "+
+			"add a [[sweep]] with alpha and gamma, or start from selfish init"))
 	}
 	if top.has("published") {
 		m.Comparison = d.comparison(top.at("published"))
@@ -95,7 +101,8 @@ func parse(file string, data []byte, files *userFiles) (*Manifest, error) {
 	}
 	m.TOML = d.understood.String()
 	if err := checkSize(m.TOML); err != nil {
-		d.fail(root, fmt.Errorf("with its defaults filled in, as a run stores it, the manifest is %w: split the study, or use ranges", err))
+		d.fail(root, fmt.Errorf("with its defaults filled in, as a run stores it, the manifest is %w: "+
+			"split the study, or use ranges", err))
 	}
 	if d.err != nil {
 		return nil, d.err
@@ -163,12 +170,16 @@ func (d *decoder) sweep(n *node, names namespace) Sweep {
 	}
 	d.certified.Sweeps[name] = s.certificates()
 	if b.Rounds > 0 && !b.Policies {
-		s.fail(s.at("policies"), errors.New("policies = false needs rounds = 0, since a simulation plays the stored policy"))
+		s.fail(
+			s.at("policies"),
+			errors.New("policies = false needs rounds = 0, since a simulation plays the stored policy"),
+		)
 	}
 	if b.Rounds == 0 && b.SimulateSM1 {
 		s.fail(s.at("simulate_sm1"), errors.New("simulate_sm1 = true needs rounds above 0"))
 	}
-	if s.gives(name, revenues); b.Policies && len(b.Alpha)*len(b.Gamma) == 1 {
+	s.gives(name, revenues)
+	if b.Policies && len(b.Alpha)*len(b.Gamma) == 1 {
 		s.gives(name, onePolicy)
 	}
 	if b.Rounds > 0 {
@@ -279,7 +290,8 @@ func (d *decoder) archive(n *node) Archive {
 	}
 	echoAll(s, "creators", a.Creators)
 	if _, err := time.Parse(time.DateOnly, a.Date); a.Date != "" && err != nil {
-		s.fail(s.at("date"), fmt.Errorf("date = %s is not a day: write year-month-day, as in 2026-12-21", input.Excerpt(a.Date)))
+		s.fail(s.at("date"), fmt.Errorf("date = %s is not a day: write year-month-day, as in 2026-12-21",
+			input.Excerpt(a.Date)))
 	}
 	return a
 }

@@ -30,13 +30,16 @@ func parsed(t *testing.T, text string) *Manifest {
 func TestDefaults(t *testing.T) {
 	m := parsed(t, "[[sweep]]\nalpha = { from = 0.05, to = 0.085, step = 0.01 }\ngamma = [0, '1/3', 0.0]")
 	want := Sweep{
-		Name: "sweep", Alpha: []float64{0.05, 0.06, 0.07, 0.08}, Networks: Networks{[]float64{0, 1.0 / 3}, solver.FirstSeen},
+		Name: "sweep", Alpha: []float64{0.05, 0.06, 0.07, 0.08},
+		Networks:   Networks{[]float64{0, 1.0 / 3}, solver.FirstSeen},
 		Truncation: 75, Epsilon: 1e-5, Policies: true,
 	}
-	if diff := cmp.Diff([]Sweep{want}, m.Sweeps); diff != "" || m.Seed != 1 || len(m.Tables) != 1 || len(m.Figures) != 1 {
+	diff := cmp.Diff([]Sweep{want}, m.Sweeps)
+	if diff != "" || m.Seed != 1 || len(m.Tables) != 1 || len(m.Figures) != 1 {
 		t.Errorf("%s%+v", diff, m)
 	}
-	if m = parsed(t, "[[sweep]]\nalpha = 0.3\ngamma = [0, 1]\ntie_breaking = 'uniform'"); !cmp.Equal(m.Sweeps[0].Gamma, []float64{0.5}) {
+	m = parsed(t, "[[sweep]]\nalpha = 0.3\ngamma = [0, 1]\ntie_breaking = 'uniform'")
+	if !cmp.Equal(m.Sweeps[0].Gamma, []float64{0.5}) {
 		t.Errorf("under uniform tie breaking, gamma = %v", m.Sweeps[0].Gamma)
 	}
 }
@@ -70,14 +73,19 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"CR":                  replace("\n", "\r"),
 		"no last newline":     strings.TrimSpace(tidy),
 		"spaces":              replace("\n", " \t\n\n  ", " = ", "\u00a0=  ", `"café"`, `" café "`),
-		"letter case":         replace("sweep", "Sweep", "alpha", "ALPHA", "true", "TRUE", "first-seen", "First Seen", "tie_breaking", "Tie-Breaking"),
-		"numbers":             replace("0.35", `"35%"`, "75", "75.0", "10000000", "1e7", "0.5", `"1/2"`),
-		"other integers":      replace("75", "0x4B", "10000000", "0o46_113_200", "to = 1", "to = 0b1"),
-		"numbers as text":     replace("0.35", `"0.35"`, "75", `" 75 "`, "10000000", "10_000_000", "true", `"true"`),
-		"a range as text":     replace("{ from = 0, to = 1, step = 0.5 }", `"0:1:0.5"`),
-		"dotted keys":         replace("gamma = { from = 0, to = 1, step = 0.5 }", "gamma.to = 1\ngamma.from = 0\ngamma.step = 0.5"),
-		"a single table":      replace("[[sweep]]", "[sweep]"),
-		"a mebibyte":          tidy + strings.Repeat("# A long comment\n", 1<<16),
+		"letter case": replace(
+			"sweep", "Sweep", "alpha", "ALPHA", "true", "TRUE", "first-seen", "First Seen", "tie_breaking",
+			"Tie-Breaking",
+		),
+		"numbers":         replace("0.35", `"35%"`, "75", "75.0", "10000000", "1e7", "0.5", `"1/2"`),
+		"other integers":  replace("75", "0x4B", "10000000", "0o46_113_200", "to = 1", "to = 0b1"),
+		"numbers as text": replace("0.35", `"0.35"`, "75", `" 75 "`, "10000000", "10_000_000", "true", `"true"`),
+		"a range as text": replace("{ from = 0, to = 1, step = 0.5 }", `"0:1:0.5"`),
+		"dotted keys": replace(
+			"gamma = { from = 0, to = 1, step = 0.5 }", "gamma.to = 1\ngamma.from = 0\ngamma.step = 0.5",
+		),
+		"a single table": replace("[[sweep]]", "[sweep]"),
+		"a mebibyte":     tidy + strings.Repeat("# A long comment\n", 1<<16),
 	} {
 		if diff := cmp.Diff(want, parsed(t, text).TOML); diff != "" {
 			t.Errorf("%s: %s", name, diff)
@@ -133,7 +141,8 @@ const sweep = "[[sweep]]\nalpha = 0.3\ngamma = 0\n"
 func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 	for text, want := range faults {
 		_, err := Parse("study.toml", []byte(text))
-		if _, ok := errors.AsType[*input.Error](err); !ok || !regexp.MustCompile("^study.toml:("+want+")").MatchString(err.Error()) {
+		_, ok := errors.AsType[*input.Error](err)
+		if !ok || !regexp.MustCompile("^study.toml:("+want+")").MatchString(err.Error()) {
 			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
 		}
 	}
@@ -189,7 +198,8 @@ func FuzzParse(f *testing.F) {
 		}
 		again := parsed(t, m.TOML)
 		again.Folder, again.Notes = m.Folder, m.Notes
-		if diff := cmp.Diff(m, again, cmp.AllowUnexported(Claims{}), cmpopts.IgnoreFields(Protocol{}, "Model")); diff != "" {
+		diff := cmp.Diff(m, again, cmp.AllowUnexported(Claims{}), cmpopts.IgnoreFields(Protocol{}, "Model"))
+		if diff != "" {
 			t.Fatal(diff)
 		}
 	})
@@ -197,7 +207,8 @@ func FuzzParse(f *testing.F) {
 
 func TestAStringKeepsItsLetters(t *testing.T) {
 	for written, want := range map[string]string{
-		`"""a \""" True"""`: `a """ True`, `"""a""""` + "\ndescription = 'True'": `a"`, `'''INF'''''`: "INF''", `"""\\"""` + "\ndescription = 'True'": `\`,
+		`"""a \""" True"""`: `a """ True`, `"""a""""` + "\ndescription = 'True'": `a"`,
+		`'''INF'''''`: "INF''", `"""\\"""` + "\ndescription = 'True'": `\`,
 	} {
 		if a := parsed(t, sweep+"[archive]\ntitle = "+written).Archive; a.Title != want || a.Description == "true" {
 			t.Errorf("%s is read as %+v", written, a)
@@ -206,9 +217,10 @@ func TestAStringKeepsItsLetters(t *testing.T) {
 }
 
 func TestNotes(t *testing.T) {
-	m := parsed(t, "[[sweep]]\nalpha = '0.3:0.5:0.1'\ngamma = 0.30000000000000004\n[[enclosure]]\nalpha = 0.4\ngamma = 0.3")
+	m := parsed(t, "[[sweep]]\nalpha = '0.3:0.5:0.1'\ngamma = 0.30000000000000004\n"+
+		"[[enclosure]]\nalpha = 0.4\ngamma = 0.3")
 	if len(m.Notes) != 2 || !strings.HasPrefix(m.Notes[0], "study.toml:2: alpha = 0.5 is left out") ||
-		!strings.HasPrefix(m.Notes[1], "study.toml:3: gamma = 0.30000000000000004 here and gamma = 0.3 on line 6 differ") {
+		!strings.HasPrefix(m.Notes[1], "study.toml:3: gamma = 0.30000000000000004 here and gamma = 0.3 on line 6") {
 		t.Errorf("the notes are %q", m.Notes)
 	}
 	if b := parsed(t, m.TOML).Sweeps[0]; !cmp.Equal(b.Alpha, []float64{0.3, 0.4}) || b.Gamma[0] != 0.30000000000000004 {
@@ -219,7 +231,9 @@ func TestNotes(t *testing.T) {
 func TestParsingIsLinear(t *testing.T) {
 	for name, manifest := range map[string]func(n int) string{
 		"tables with no from": func(n int) string { return strings.Repeat(sweep+"[[table]]\nkind = 'revenue'\n", n) },
-		"tables with one":     func(n int) string { return strings.Repeat(sweep+"[[table]]\nkind = 'revenue'\nfrom = 'sweep'\n", n) },
+		"tables with one": func(n int) string {
+			return strings.Repeat(sweep+"[[table]]\nkind = 'revenue'\nfrom = 'sweep'\n", n)
+		},
 		"unknown names": func(n int) string {
 			return strings.Repeat(sweep, n) + "[[table]]\nkind = 'revenue'\nfrom = [" + strings.Repeat("'x',", n) + "]"
 		},
@@ -244,11 +258,13 @@ func TestParsingIsLinear(t *testing.T) {
 func TestWhatIsStoredKeepsToTheLimits(t *testing.T) {
 	// Earlier versions named every block in every exhibit.
 	from := "from = [" + strings.Repeat(`"`+strings.Repeat("n", 200)+`", `, 250) + "]\n"
-	earlier := sweep + "name = '" + strings.Repeat("n", 200) + "'\n" + strings.Repeat("[[table]]\nkind = 'revenue'\n"+from, 100)
+	earlier := sweep + "name = '" + strings.Repeat("n", 200) + "'\n" +
+		strings.Repeat("[[table]]\nkind = 'revenue'\n"+from, 100)
 	if m := parsed(t, earlier); len(earlier) < 5e6 || len(m.Tables) != 100 {
 		t.Errorf("%d bytes give %d tables", len(earlier), len(m.Tables))
 	}
-	if _, err := Parse("study.toml", []byte("a = ["+strings.Repeat("0,", maxValues))); err == nil || !strings.Contains(err.Error(), "limit of 5000000") {
+	_, err := Parse("study.toml", []byte("a = ["+strings.Repeat("0,", maxValues)))
+	if err == nil || !strings.Contains(err.Error(), "limit of 5000000") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -35,9 +35,11 @@ func (s section) settings(p Protocol) []draft {
 	for _, n := range given {
 		parameter, err := parameterFor(p, n)
 		if first, twice := drafts[parameter.Name]; twice && err == nil {
-			err = fmt.Errorf("%s is given twice: it is on line %d too", parameter.Name, input.LineAt(s.source.text, first.at.offset))
+			err = fmt.Errorf("%s is given twice: it is on line %d too",
+				parameter.Name, input.LineAt(s.source.text, first.at.offset))
 		}
-		if s.fail(n, err); err != nil {
+		s.fail(n, err)
+		if err != nil {
 			return nil
 		}
 		drafts[parameter.Name] = s.draft(parameter, n)
@@ -90,7 +92,8 @@ func (s section) assignments() (given []*node) {
 func parameterFor(p Protocol, n *node) (protocol.Parameter, error) {
 	if p.Model != nil {
 		if enum.Fold(n.key) == "alpha" {
-			return protocol.Parameter{}, errors.New("alpha does not go in set: an [[attack]] has it as a key, and a threshold searches for it")
+			return protocol.Parameter{}, errors.New("alpha does not go in set: " +
+				"an [[attack]] has it as a key, and a threshold searches for it")
 		}
 		return p.Model.Parameter(n.key)
 	}
@@ -113,7 +116,8 @@ func (s section) draft(p protocol.Parameter, n *node) draft {
 	seen := make(map[protocol.Value]bool)
 	for _, item := range s.members(p.Name, n) {
 		word, err := p.Parse(s.scalar(p.Name, item))
-		if s.fail(item, err); !seen[word] {
+		s.fail(item, err)
+		if !seen[word] {
 			seen[word], d.words = true, append(d.words, word)
 		}
 	}

@@ -51,7 +51,9 @@ func (s source) errorAt(offset int, cause error) error {
 // loose matches strings and comments, which stay as they are, and the bare words
 // and spaces that people write and TOML refuses. A string that is never closed
 // matches too, or else each of its quotes would start a new search to its end.
-var loose = regexp.MustCompile(`(?s)"""(?:[^\\]|\\.)*?(?:"{3,5}|\\?$)|'''.*?(?:'{3,5}|$)|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|#[^\n]*|(?i:\b(?:true|false|nan|inf)\b)|[\p{Zs}\x{200b}\x{feff}]`)
+var loose = regexp.MustCompile(`(?s)"""(?:[^\\]|\\.)*?(?:"{3,5}|\\?$)|'''.*?(?:'{3,5}|$)` +
+	`|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|#[^\n]*` +
+	`|(?i:\b(?:true|false|nan|inf)\b)|[\p{Zs}\x{200b}\x{feff}]`)
 
 func tighten(text string) string {
 	return loose.ReplaceAllStringFunc(text, func(token string) string {
@@ -100,7 +102,8 @@ func (s source) explain(offset int, message string) error {
 	case strings.ContainsAny(line, "“”‘’") && !strings.Contains(line, `"`):
 		message = `it has curly quotes: write straight ones, as in "35%"`
 	case unquoted.MatchString(line) && !strings.Contains(line, `"`):
-		message += `: put a word, a percentage, a fraction or a range in straight quotes, as in "35%", and write .5 as 0.5`
+		message += `: put a word, a percentage, a fraction or a range in straight quotes, ` +
+			`as in "35%", and write .5 as 0.5`
 	case param.HasComma(line) && !strings.Contains(line, "["):
 		return fmt.Errorf("%s: %w; a list goes in [brackets]", shown, param.ErrComma)
 	}
@@ -117,7 +120,8 @@ func (s source) descend(t *node, key unstable.Iterator) (parent, last *node, err
 			return nil, nil, s.errorAt(part.offset, fmt.Errorf("a key has more than %d parts", deepest))
 		}
 		part.key = string(key.Node().Data)
-		if part.exact = enum.Fold(part.key) == "set"; key.IsLast() {
+		part.exact = enum.Fold(part.key) == "set"
+		if key.IsLast() {
 			return t, part, nil
 		}
 		next := t.adopt(part)
@@ -144,7 +148,8 @@ func (t *node) adopt(child *node) *node {
 }
 
 func (s source) twice(second, first *node) error {
-	return s.errorAt(second.offset, fmt.Errorf("%s is given twice: it is on line %d too", input.Excerpt(second.key), input.LineAt(s.text, first.offset)))
+	return s.errorAt(second.offset, fmt.Errorf("%s is given twice: it is on line %d too",
+		input.Excerpt(second.key), input.LineAt(s.text, first.offset)))
 }
 
 // open returns the table that a [header] or a [[header]] begins.

@@ -33,7 +33,9 @@ func Deviate(ctx context.Context, b manifests.Delay, seed int64, emit func(Delay
 
 // DoubleSpend plays a strategy, in place of the block's own policy, at each point
 // of a block. Simulations use the given seed.
-func DoubleSpend(ctx context.Context, b manifests.DoubleSpend, s Strategy, seed int64, emit func(DoubleSpendRow) error) error {
+func DoubleSpend(
+	ctx context.Context, b manifests.DoubleSpend, s Strategy, seed int64, emit func(DoubleSpendRow) error,
+) error {
 	return results.DoubleSpend(ctx, b, s, seed, emit)
 }
 

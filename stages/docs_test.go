@@ -32,21 +32,25 @@ func catalogue() string {
 	var b strings.Builder
 	var explained []table.Column
 	isGrid := func(d results.AnyDataset) int { return strings.Count(d.Path(), "/grid") }
-	for _, d := range slices.SortedStableFunc(slices.Values(datasets), func(p, q results.AnyDataset) int { return cmp.Compare(isGrid(p), isGrid(q)) }) {
+	gridsLast := func(p, q results.AnyDataset) int { return cmp.Compare(isGrid(p), isGrid(q)) }
+	for _, d := range slices.SortedStableFunc(slices.Values(datasets), gridsLast) {
 		var known, rows []string
 		for _, c := range d.Description().Columns {
-			if slices.ContainsFunc(explained, func(e table.Column) bool { return e.Name == c.Name && e.Meaning == c.Meaning && e.Type == c.Type }) {
+			same := func(e table.Column) bool { return e.Name == c.Name && e.Meaning == c.Meaning && e.Type == c.Type }
+			if slices.ContainsFunc(explained, same) {
 				known = append(known, "`"+c.Name+"`")
 				continue
 			}
 			explained = append(explained, c)
-			rows = append(rows, fmt.Sprintf("| `%s` | %s%s | %s |\n", c.Name, c.Type, map[bool]string{true: " or null"}[c.Nullable], c.Meaning))
+			rows = append(rows, fmt.Sprintf("| `%s` | %s%s | %s |\n",
+				c.Name, c.Type, map[bool]string{true: " or null"}[c.Nullable], c.Meaning))
 		}
 		fmt.Fprintf(&b, "\n### `%s`\n\n%s", d.Description().Name, d.Description().Meaning)
 		if len(known) > 0 {
 			fmt.Fprintf(&b, " As above: %s.", strings.Join(known, ", "))
 		}
-		if b.WriteString("\n"); len(rows) > 0 {
+		b.WriteString("\n")
+		if len(rows) > 0 {
 			fmt.Fprintf(&b, "\n| column | type | meaning |\n|---|---|---|\n%s", strings.Join(rows, ""))
 		}
 	}
@@ -68,7 +72,8 @@ func TestDataDocListsEveryColumn(t *testing.T) {
 func TestReproduceDocHasTheExpectedVerdicts(t *testing.T) {
 	m, text := must(manifests.Load("paper")), readDoc("REPRODUCE.md")
 	documented := make(map[manifests.ClaimID]manifests.Verdict)
-	for _, row := range regexp.MustCompile(`(?m)^\| (reproduced|tightened|differs) \|([^|]*)\|`).FindAllStringSubmatch(text, -1) {
+	verdictRow := regexp.MustCompile(`(?m)^\| (reproduced|tightened|differs) \|([^|]*)\|`)
+	for _, row := range verdictRow.FindAllStringSubmatch(text, -1) {
 		for _, id := range regexp.MustCompile("`(.*?)`").FindAllStringSubmatch(row[2], -1) {
 			documented[manifests.ClaimID(id[1])] = manifests.Verdict(row[1])
 		}
@@ -93,10 +98,14 @@ func TestReproduceDocHasTheExpectedVerdicts(t *testing.T) {
 }
 
 func TestManifestDocHasEveryKeyAndKind(t *testing.T) {
-	text := readDoc("docs/manifest.md")
+	text := readDoc("docs/manifest.md") + readDoc("docs/figures.md")
 	var words []string
-	for _, key := range regexp.MustCompile(`(?m)^(\w+) =`).FindAllStringSubmatch(must(manifests.Load("paper")).TOML, -1) {
+	paper := must(manifests.Load("paper")).TOML
+	for _, key := range regexp.MustCompile(`(?m)^(\w+) =`).FindAllStringSubmatch(paper, -1) {
 		words = append(words, key[1])
+	}
+	for _, o := range manifests.ForAttacks.Options() {
+		words = append(words, o.Name)
 	}
 	for _, key := range []string{"table", "figure"} {
 		_, err := manifests.Parse("study.toml", []byte("[[sweep]]\nalpha = 0.3\ngamma = 0\n[["+key+"]]\nkind = '?'"))
@@ -105,7 +114,7 @@ func TestManifestDocHasEveryKeyAndKind(t *testing.T) {
 	}
 	for _, word := range words {
 		if !strings.Contains(text, "`"+word+"`") {
-			t.Fatalf("docs/manifest.md lacks %s", word)
+			t.Fatalf("docs/manifest.md and docs/figures.md lack %s", word)
 		}
 	}
 }

@@ -59,7 +59,8 @@ func compareWith(t *testing.T, dir pipeline.Dir, d results.AnyDataset, lines []s
 			t.Fatalf("%s: row %d of DuckDB's %d: %v", d.Path(), read, len(lines), failed)
 		}
 		theirs := reflect.New(ours.Type())
-		if err := json.Unmarshal([]byte(lines[read]), theirs.Interface()); err != nil || !reflect.DeepEqual(theirs.Elem().Interface(), ours.Interface()) {
+		err := json.Unmarshal([]byte(lines[read]), theirs.Interface())
+		if err != nil || !reflect.DeepEqual(theirs.Elem().Interface(), ours.Interface()) {
 			t.Fatalf("%s: DuckDB reads row %d as %s: %v", d.Path(), read, lines[read], err)
 		}
 		read++
@@ -77,8 +78,10 @@ func TestDuckDBReadsTheSameValues(t *testing.T) {
 			dir = protocols
 		}
 		compareWith(t, dir, d, duckDB(t, dir, fmt.Sprintf("FROM '%s'", d.Path())))
-		for i, line := range duckDB(t, dir, fmt.Sprintf("SELECT column_name, column_type FROM (DESCRIBE FROM '%s')", d.Path())) {
-			if c := d.Description().Columns[i]; line != fmt.Sprintf(`{"column_name":%q,"column_type":%q}`, c.Name, c.Type) {
+		describe := fmt.Sprintf("SELECT column_name, column_type FROM (DESCRIBE FROM '%s')", d.Path())
+		for i, line := range duckDB(t, dir, describe) {
+			c := d.Description().Columns[i]
+			if line != fmt.Sprintf(`{"column_name":%q,"column_type":%q}`, c.Name, c.Type) {
 				t.Errorf("%s: DuckDB has %s for %s %s", d.Path(), line, c.Name, c.Type)
 			}
 		}
@@ -87,7 +90,8 @@ func TestDuckDBReadsTheSameValues(t *testing.T) {
 
 // TestDuckDBAnswersTheDocs runs each query of docs/data.md, whose last line gives its first row.
 func TestDuckDBAnswersTheDocs(t *testing.T) {
-	queries := regexp.MustCompile("(?s)```sql\n(.*?)-- (\\{.*?)\n```").FindAllStringSubmatch(readDoc("docs/data.md"), -1)
+	query := regexp.MustCompile("(?s)```sql\n(.*?)-- (\\{.*?)\n```")
+	queries := query.FindAllStringSubmatch(readDoc("docs/data.md"), -1)
 	if len(queries) < 3 {
 		t.Fatalf("docs/data.md has %d queries", len(queries))
 	}

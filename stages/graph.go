@@ -84,11 +84,13 @@ func (b *builder) add(s pipeline.Stage, reads []results.AnyDataset, after ...pip
 		return ""
 	}
 	for _, d := range reads {
-		if i := slices.IndexFunc(b.stages, func(s pipeline.Stage) bool { return slices.Contains(s.Writes, d.Path()) }); i >= 0 {
+		writes := func(s pipeline.Stage) bool { return slices.Contains(s.Writes, d.Path()) }
+		if i := slices.IndexFunc(b.stages, writes); i >= 0 {
 			s.Needs = append(s.Needs, b.stages[i].Name)
 		}
 	}
-	s.Needs = slices.DeleteFunc(slices.Compact(append(s.Needs, after...)), func(name pipeline.StageName) bool { return name == "" })
+	s.Needs = slices.Compact(append(s.Needs, after...))
+	s.Needs = slices.DeleteFunc(s.Needs, func(name pipeline.StageName) bool { return name == "" })
 	b.stages = append(b.stages, s)
 	return s.Name
 }

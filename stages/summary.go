@@ -50,7 +50,8 @@ func printChecksums(w io.Writer, m *manifests.Manifest, files pipeline.Files) er
 		}
 	}
 	if len(differing) > 0 {
-		fmt.Fprintf(w, "Checksums: these files DO NOT MATCH manifests/paper.sha256: %s\n", strings.Join(differing, ", "))
+		fmt.Fprintf(w, "Checksums: these files DO NOT MATCH manifests/paper.sha256: %s\n",
+			strings.Join(differing, ", "))
 	} else {
 		fmt.Fprintf(w, "Checksums: all %d data files match manifests/paper.sha256\n", len(expected))
 	}

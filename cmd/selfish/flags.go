@@ -142,8 +142,12 @@ type networkFlags struct {
 }
 
 func addNetworks(c *cobra.Command) *networkFlags {
-	f := &networkFlags{gamma: addList(c, param.Gamma, "", "the share of honest power that follows the attacker in a race, in [0, 1]")}
-	c.Flags().Var(choiceFlag{&f.ties, "first-seen|uniform"}, "tie-breaking", "how honest nodes break a tie; uniform needs no --gamma")
+	const usage = "the share of honest power that follows the attacker in a race, in [0, 1]"
+	f := &networkFlags{gamma: addList(c, param.Gamma, "", usage)}
+	c.Flags().Var(
+		choiceFlag{&f.ties, "first-seen|uniform"}, "tie-breaking",
+		"how honest nodes break a tie; uniform needs no --gamma",
+	)
 	return f
 }
 
@@ -189,7 +193,9 @@ func (f *sweepFlags) sweep() (manifests.Sweep, error) {
 	if err != nil {
 		return manifests.Sweep{}, err
 	}
-	return manifests.Sweep{Alpha: f.alpha.Values(), Networks: networks, Truncation: int(f.truncation.value), AtEdge: f.atEdge}, nil
+	return manifests.Sweep{
+		Alpha: f.alpha.Values(), Networks: networks, Truncation: int(f.truncation.value), AtEdge: f.atEdge,
+	}, nil
 }
 
 const policyUsage = "honest, sm1, optimal, or a `FILE` as selfish policy --csv prints it"
@@ -197,16 +203,19 @@ const policyUsage = "honest, sm1, optimal, or a `FILE` as selfish policy --csv p
 func strategyOf(c *cobra.Command, nameOrPath string, networks manifests.Networks) (stages.Strategy, error) {
 	var names []string
 	for _, name := range []manifests.PolicyName{manifests.Honest, manifests.SM1, manifests.Optimal} {
-		if names = append(names, string(name)); enum.Fold(nameOrPath) == string(name) {
+		names = append(names, string(name))
+		if enum.Fold(nameOrPath) == string(name) {
 			return stages.Strategy{Name: name}, nil
 		}
 	}
 	if _, err := os.Stat(nameOrPath); errors.Is(err, fs.ErrNotExist) {
-		return stages.Strategy{}, misuse("--policy %q is neither a file nor a policy's name: %s", nameOrPath, enum.Suggest(nameOrPath, names))
+		return stages.Strategy{}, misuse("--policy %q is neither a file nor a policy's name: %s",
+			nameOrPath, enum.Suggest(nameOrPath, names))
 	}
 	file, err := policyfile.Read(nameOrPath, networks.TieBreaking, networks.Gamma)
 	if file.Unreached > 0 && err == nil {
-		c.PrintErrf("%s: rows that have no effect, since their states cannot occur or the policy never reaches them: %d\n", nameOrPath, file.Unreached)
+		c.PrintErrf("%s: rows that have no effect, "+
+			"since their states cannot occur or the policy never reaches them: %d\n", nameOrPath, file.Unreached)
 	}
 	return stages.Strategy{Name: manifests.PolicyName(nameOrPath), Own: &file.Policy}, err
 }

@@ -28,8 +28,10 @@ func runCommand() *cobra.Command {
 		Long: `Run a manifest, which is a path or a built-in name: paper (the default), quick or
 countermeasures. Points are cached, so a run that was stopped or changed computes
 only what is new.`,
-		Example: "  selfish run\n  selfish run study.toml --jobs 4 --dry-run\n  selfish run study.toml --executor slurm --partition short --time 30",
-		Args:    cobra.MaximumNArgs(1),
+		Example: `  selfish run
+  selfish run study.toml --jobs 4 --dry-run
+  selfish run study.toml --executor slurm --partition short --time 30`,
+		Args: cobra.MaximumNArgs(1),
 	}
 	out := c.Flags().String("out", "", "the output `DIR` (default outputs/NAME)")
 	cacheDir := addCacheDir(c)
@@ -44,7 +46,10 @@ only what is new.`,
 		if err != nil {
 			return err
 		}
-		config := pipeline.Config{Out: cmp.Or(*out, filepath.Join("outputs", m.Folder)), Jobs: int(jobs.value), Force: *force, Version: version()}
+		config := pipeline.Config{
+			Out: cmp.Or(*out, filepath.Join("outputs", m.Folder)), Jobs: int(jobs.value), Force: *force,
+			Version: version(),
+		}
 		if err := checkFolder("--out", config.Out); err != nil {
 			return err
 		}
@@ -133,7 +138,8 @@ func printPlan(ctx context.Context, w io.Writer, graph *pipeline.Graph, config p
 	for _, s := range plan.Stages {
 		switch {
 		case len(s.WaitsFor) > 0:
-			fmt.Fprintf(w, "%s: would run after %s, whose results it needs\n", s.Name, strings.Trim(fmt.Sprint(s.WaitsFor), "[]"))
+			fmt.Fprintf(w, "%s: would run after %s, whose results it needs\n",
+				s.Name, strings.Trim(fmt.Sprint(s.WaitsFor), "[]"))
 		case s.Points == 0:
 			fmt.Fprintf(w, "%s: nothing to compute\n", s.Name)
 		case len(s.Compute) == 0:

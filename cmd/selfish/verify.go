@@ -72,7 +72,7 @@ func (v verified) summary(path string) string {
 		count int
 		what  string
 	}{
-		{v.Unchecked.OfUsersFiles, "attacks and evaluations that need a rule file or a strategy file, since none is run"},
+		{v.Unchecked.OfUsersFiles, "attacks and evaluations that need a rule or strategy file, since none is run"},
 		{v.Unchecked.WithoutPolicy, "attacks and evaluations with no stored policy to replay (see policies = true)"},
 		{v.Unchecked.Thresholds, "thresholds of protocols"},
 	} {

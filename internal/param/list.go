@@ -65,7 +65,8 @@ func (l *List) add(d Domain, s span) error {
 		return fmt.Errorf("%s has %w", d.Name, ErrTooMany)
 	}
 	if s.leftOut && len(l.notes) == 0 {
-		l.notes = append(l.notes, fmt.Sprintf("%s = %s is left out of its range, since %[1]s must be below that", d.Name, Label(d.Max)))
+		l.notes = append(l.notes, fmt.Sprintf("%s = %s is left out of its range, since %[1]s must be below that",
+			d.Name, Label(d.Max)))
 	}
 	l.spans, l.count = append(l.spans, s), l.count+s.count
 	return nil
@@ -119,8 +120,10 @@ func (l List) Strict() string {
 func (l List) literal(number func(float64) string) string {
 	items := make([]string, len(l.spans))
 	for i, s := range l.spans {
-		if items[i] = number(s.from.Float()); s.step.exact != nil {
-			items[i] = fmt.Sprintf("{ from = %s, to = %s, step = %s }", s.from.literal(), s.to.literal(), s.step.literal())
+		items[i] = number(s.from.Float())
+		if s.step.exact != nil {
+			items[i] = fmt.Sprintf("{ from = %s, to = %s, step = %s }",
+				s.from.literal(), s.to.literal(), s.step.literal())
 		}
 	}
 	if len(items) == 1 {

@@ -27,7 +27,8 @@ var (
 )
 
 // ErrComma explains a comma between two digits.
-var ErrComma = errors.New("a comma in a number is ambiguous: write a decimal point, as in 0.35, and no thousands separator")
+var ErrComma = errors.New("a comma in a number is ambiguous: " +
+	"write a decimal point, as in 0.35, and no thousands separator")
 
 // HasComma reports whether text has a comma between two digits.
 func HasComma(text string) bool { return decimalComma.MatchString(text) }
@@ -44,19 +45,19 @@ func ParseNumber(text string) (Number, error) {
 			return Number{new(big.Rat).SetInt(n), text}, nil
 		}
 	}
-	top, bottom, isFraction := strings.Cut(strings.ReplaceAll(text, "−", "-"), "/")
+	numerator, denominator, isFraction := strings.Cut(strings.ReplaceAll(text, "−", "-"), "/")
 	if !isFraction {
-		bottom = "1"
-		if percent, ok := strings.CutSuffix(top, "%"); ok {
-			top, bottom = percent, "100"
+		denominator = "1"
+		if percent, ok := strings.CutSuffix(numerator, "%"); ok {
+			numerator, denominator = percent, "100"
 		}
 	}
-	top, bottom = strings.TrimSpace(top), strings.TrimSpace(bottom)
-	if len(text) > longest || !decimal.MatchString(top) || !decimal.MatchString(bottom) {
+	numerator, denominator = strings.TrimSpace(numerator), strings.TrimSpace(denominator)
+	if len(text) > longest || !decimal.MatchString(numerator) || !decimal.MatchString(denominator) {
 		return Number{}, fmt.Errorf("%q is not a number", input.Excerpt(text))
 	}
-	x, _ := new(big.Rat).SetString(top)
-	y, _ := new(big.Rat).SetString(bottom)
+	x, _ := new(big.Rat).SetString(numerator)
+	y, _ := new(big.Rat).SetString(denominator)
 	if y.Sign() == 0 {
 		return Number{}, fmt.Errorf("%s divides by zero", text)
 	}

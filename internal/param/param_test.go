@@ -73,7 +73,8 @@ func TestARangeInAnotherOrderIsRefusedWithItsSpelling(t *testing.T) {
 		{Value, "0:1:11", "did you mean 0:11:1 or 0:1:0.1?"},
 		{Confirmations, "1:1:10", "did you mean 1:10:1?"},
 	} {
-		if _, err := c.domain.ParseList(c.text); err == nil || !strings.HasSuffix(err.Error(), "the order is from:to:step: "+c.advice) {
+		_, err := c.domain.ParseList(c.text)
+		if err == nil || !strings.HasSuffix(err.Error(), "the order is from:to:step: "+c.advice) {
 			t.Errorf("%s: %v", c.text, err)
 		}
 	}
@@ -84,8 +85,11 @@ func TestARangeInAnotherOrderIsRefusedWithItsSpelling(t *testing.T) {
 }
 
 func TestARangeLeavesOutAnOpenEnd(t *testing.T) {
-	for text, want := range map[string]struct{ points, notes int }{"0:0.5:0.1": {5, 1}, "0:50%:0.3": {2, 0}, "0.4:1/2:0.1": {1, 1}} {
-		if l, err := Alpha.ParseList(text); err != nil || len(l.Values()) != want.points || len(l.Notes()) != want.notes {
+	for text, want := range map[string]struct{ points, notes int }{
+		"0:0.5:0.1": {5, 1}, "0:50%:0.3": {2, 0}, "0.4:1/2:0.1": {1, 1},
+	} {
+		l, err := Alpha.ParseList(text)
+		if err != nil || len(l.Values()) != want.points || len(l.Notes()) != want.notes {
 			t.Errorf("%s: %v, %q, %v", text, l.Values(), l.Notes(), err)
 		}
 	}
@@ -97,7 +101,10 @@ func TestARangeLeavesOutAnOpenEnd(t *testing.T) {
 }
 
 func TestLabelsForPeopleAreShort(t *testing.T) {
-	for x, want := range map[float64]string{0.3: "γ = 0.3", 0.30000000000000004: "γ ≈ 0.3", 1.0 / 3: "γ = 1/3", 123456789012: "γ = 123456789012", 1e-5: "γ = 1e-5"} {
+	for x, want := range map[float64]string{
+		0.3: "γ = 0.3", 0.30000000000000004: "γ ≈ 0.3", 1.0 / 3: "γ = 1/3",
+		123456789012: "γ = 123456789012", 1e-5: "γ = 1e-5",
+	} {
 		if got := Equation("γ", x); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}

@@ -29,7 +29,8 @@ func (d Domain) span(from, to, by string) (s span, err error) {
 	}
 	length := new(big.Rat).Sub(s.to.exact, s.from.exact)
 	if length.Sign() < 0 {
-		return s, fmt.Errorf("%s: the range from %s to %s is empty: put the smaller end first", d.Name, s.from.text, s.to.text)
+		return s, fmt.Errorf("%s: the range from %s to %s is empty: put the smaller end first",
+			d.Name, s.from.text, s.to.text)
 	}
 	length.Quo(length, s.step.exact)
 	if length.Cmp(big.NewRat(MaxPoints, 1)) >= 0 {
@@ -85,7 +86,8 @@ func (d Domain) checkOrder(parts []string) error {
 	if len(likely) > 0 {
 		advice = "did you mean " + strings.Join(likely, " or ") + "?"
 	}
-	return fmt.Errorf("%s = %s:%s:%s cannot take its step once, since the order is from:to:step: %s", d.Name, a.text, b.text, c.text, advice)
+	return fmt.Errorf("%s = %s:%s:%s cannot take its step once, since the order is from:to:step: %s",
+		d.Name, a.text, b.text, c.text, advice)
 }
 
 // exactly writes x as a decimal if it is one, and else as a fraction.

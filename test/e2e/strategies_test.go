@@ -133,7 +133,7 @@ truncation = 4
 		"is not the next":   attacks(func(r *stages.AttackRow) { r.ID = "p0" }),
 		"visits is":         policies(func(r *stages.AttackPolicyRow) { r.Visits /= 2 }),
 		"cannot be played":  policies(func(r *stages.AttackPolicyRow) { r.Action = "wait" }),
-		"at depth 1 in":     func(d desk) { rewrite(d, "attack_reorgs", func(r *stages.AttackReorgRow) { r.Rate *= 2 }) },
+		"at depth 1 in":     func(d desk) { rewrite(d, "attack_reorgs", doubleRate) },
 		"policies = true":   func(d desk) { d.check(os.Remove(d.path("out/data/attack_policies.parquet"))) },
 		"but works out as ": func(d desk) { rewrite(d, "evaluations", raiseRevenue) },
 	} {
@@ -144,6 +144,8 @@ truncation = 4
 		d.start("verify", "out").exits(1, want)
 	}
 }
+
+func doubleRate(r *stages.AttackReorgRow) { r.Rate *= 2 }
 
 func raiseRevenue(r *stages.EvaluationRow) {
 	for _, x := range []*float64{r.Lower, r.Revenue, r.Upper} {

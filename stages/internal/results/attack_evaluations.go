@@ -155,7 +155,8 @@ func (r EvaluationRow) replay(ctx context.Context, asked EvaluationGridRow) erro
 	}
 	if r.Lower != nil && r.Upper != nil && played.Ledger.Revenue != nil &&
 		!(*r.Lower <= *played.Upper+Rounding && *played.Lower <= *r.Upper+Rounding) {
-		return fmt.Errorf("revenue is between %v and %v, but works out as %v", *r.Lower, *r.Upper, *played.Ledger.Revenue)
+		return fmt.Errorf("revenue is between %v and %v, but works out as %v",
+			*r.Lower, *r.Upper, *played.Ledger.Revenue)
 	}
 	return cmp.Or(r.matches(played.Ledger), sameRate("achieved", r.Achieved, played.Achieved))
 }

@@ -38,7 +38,8 @@ type Proven struct {
 func (p Proven) Bulk() int { return len(p.Certificate) }
 
 // CertificateData is the table certificates.
-var CertificateData = Define[CertificateRow]("certificates", "A lower and an upper certificate for each row of revenue, and then of enclosures, whose block asks for them.")
+var CertificateData = Define[CertificateRow]("certificates",
+	"A lower and an upper certificate for each row of revenue, and then of enclosures, whose block asks for them.")
 
 func columnsOf(p solver.Proof, err error) ([]Proven, error) {
 	var sides []Proven
@@ -90,13 +91,16 @@ func (certificates) Stage(m *manifests.Manifest) pipeline.Stage {
 	}
 	stage.Run = func(ctx context.Context, env *pipeline.Env) error {
 		return CertificateData.Fill(env, func(add func(CertificateRow) error) error {
-			err := pipeline.Map(ctx, env, certifyRevenue, certifiedRevenues(m, env), func(r RevenueRow, sides []Proven) error {
+			revenues := certifiedRevenues(m, env)
+			err := pipeline.Map(ctx, env, certifyRevenue, revenues, func(r RevenueRow, sides []Proven) error {
 				return r.assertion().addRows(sides, add)
 			})
 			if err != nil {
 				return err
 			}
-			tasks := seq.Where(enclosures.points.stored(run{Env: env, manifest: m}), func(p enclosureTask) bool { return p.Certify })
+			tasks := seq.Where(enclosures.points.stored(run{Env: env, manifest: m}), func(p enclosureTask) bool {
+				return p.Certify
+			})
 			return pipeline.Map(ctx, env, enclosures.job, tasks, func(p enclosureTask, e enclosed) error {
 				return EnclosureRow{p.EnclosurePoint, e.Enclosure}.assertion().addRows(e.Proof, add)
 			})

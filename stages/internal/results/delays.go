@@ -46,7 +46,8 @@ type DelayRow struct {
 // The datasets of delays.
 var (
 	DelayGrid = defineGrid("grid_delays", "The points of every delay block.", allDelayPoints)
-	DelayData = Define[DelayRow]("delays", "What a miner gains by not giving up at (k−1,k), when blocks take time to travel.")
+	DelayData = Define[DelayRow]("delays",
+		"What a miner gains by not giving up at (k−1,k), when blocks take time to travel.")
 )
 
 func (p DelayPoint) String() string {
@@ -84,7 +85,8 @@ func delayPoints(b manifests.Delay, seed func(DelayPoint) int64) iter.Seq[DelayP
 			for _, back := range backs {
 				for _, alpha := range b.Alpha {
 					p := DelayPoint{Block{b.Name}, alpha, out, back, b.BlockInterval, b.Blocks, b.K, b.Trials, 0}
-					if p.Seed = seed(p); !yield(p) {
+					p.Seed = seed(p)
+					if !yield(p) {
 						return
 					}
 				}
@@ -125,7 +127,8 @@ func deviate(ctx context.Context, p DelayPoint) (DelayRow, error) {
 	const fewestSuccesses = 40
 	n := p.network()
 	if p.Trials == 0 && float64(p.trials())*n.Q() < fewestSuccesses {
-		return DelayRow{}, fmt.Errorf("q = %.1e is too small for the usual number of trials: ask for about %.0e trials", n.Q(), successes/n.Q())
+		return DelayRow{}, fmt.Errorf("q = %.1e is too small for the usual number of trials: ask for about %.0e trials",
+			n.Q(), successes/n.Q())
 	}
 	honest, err := n.MineHonestly(ctx, p.Blocks, uint64(p.Seed))
 	if err != nil {

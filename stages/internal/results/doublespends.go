@@ -57,7 +57,8 @@ type Attack struct {
 // The datasets of double spends.
 var (
 	DoubleSpendGrid = defineGrid("grid_double_spends", "The points of every double_spend block.", allDoubleSpendPoints)
-	DoubleSpendData = Define[DoubleSpendRow]("double_spends", "How often a policy reverses a payment. The simulated value is double_spends_per_block.")
+	DoubleSpendData = Define[DoubleSpendRow]("double_spends",
+		"How often a policy reverses a payment. The simulated value is double_spends_per_block.")
 )
 
 func (p DoubleSpendPoint) String() string {
@@ -66,7 +67,10 @@ func (p DoubleSpendPoint) String() string {
 
 func doubleSpendPoints(b manifests.DoubleSpend, seed func(DoubleSpendPoint) int64) iter.Seq[DoubleSpendPoint] {
 	return func(yield func(DoubleSpendPoint) bool) {
-		p := DoubleSpendPoint{Block: Block{b.Name}, Truncation: b.Truncation, Policy: b.Policy, BlockInterval: b.BlockInterval, Rounds: b.Rounds}
+		p := DoubleSpendPoint{
+			Block: Block{b.Name}, Truncation: b.Truncation, Policy: b.Policy, BlockInterval: b.BlockInterval,
+			Rounds: b.Rounds,
+		}
 		if b.Rate > 0 {
 			p.ToleratedRate = &b.Rate
 		}
@@ -87,7 +91,9 @@ func doubleSpendPoints(b manifests.DoubleSpend, seed func(DoubleSpendPoint) int6
 
 func allDoubleSpendPoints(m *manifests.Manifest) iter.Seq[DoubleSpendPoint] {
 	return seq.Join(m.DoubleSpends, func(b manifests.DoubleSpend) iter.Seq[DoubleSpendPoint] {
-		return doubleSpendPoints(b, func(p DoubleSpendPoint) int64 { return p.seed(m.Seed, p.Policy, float64(p.Confirmations), p.Value) })
+		return doubleSpendPoints(b, func(p DoubleSpendPoint) int64 {
+			return p.seed(m.Seed, p.Policy, float64(p.Confirmations), p.Value)
+		})
 	})
 }
 
@@ -118,7 +124,9 @@ var doubleSpends = &question[DoubleSpendPoint, attacked]{
 		},
 	},
 	outputs: []output[DoubleSpendPoint, attacked]{
-		rowEach(DoubleSpendData, func(r run, p DoubleSpendPoint, a attacked) (DoubleSpendRow, error) { return a.row(p, r.zLimit()) }, DoubleSpendRow.check),
+		rowEach(DoubleSpendData, func(r run, p DoubleSpendPoint, a attacked) (DoubleSpendRow, error) {
+			return a.row(p, r.zLimit())
+		}, DoubleSpendRow.check),
 	},
 }
 
@@ -128,7 +136,10 @@ func (p DoubleSpendPoint) attack(ctx context.Context, s Strategy) (attacked, err
 	if err != nil {
 		return attacked{}, err
 	}
-	a := attacked{Attack: Attack{Revenue: best.Revenue, Share: best.Share, Cost: p.Alpha - best.Share, Rate: best.Rate, RateError: best.RateError}}
+	a := attacked{Attack: Attack{
+		Revenue: best.Revenue, Share: best.Share, Cost: p.Alpha - best.Share, Rate: best.Rate,
+		RateError: best.RateError,
+	}}
 	if a.Rate > provenDigits*a.RateError {
 		a.Blocks, a.Days = new(1/a.Rate), new(p.BlockInterval/a.Rate/secondsInADay)
 	}
@@ -139,7 +150,10 @@ func (p DoubleSpendPoint) attack(ctx context.Context, s Strategy) (attacked, err
 		}
 	}
 	if p.Rounds > 0 {
-		r, err := simulate.Run(ctx, p.Rules(), best.Policy, simulate.Options{Rounds: p.Rounds, Seed: uint64(*p.Seed), Depth: p.Confirmations})
+		r, err := simulate.Run(
+			ctx, p.Rules(), best.Policy,
+			simulate.Options{Rounds: p.Rounds, Seed: uint64(*p.Seed), Depth: p.Confirmations},
+		)
 		if err != nil {
 			return attacked{}, err
 		}
@@ -165,9 +179,11 @@ func (p DoubleSpendPoint) against(ctx context.Context, s Strategy, confirmations
 }
 
 // safeConfirmations solves anew for each depth that it tries, since the optimal
-// attacker knows how long the payee waits. No policy of the model displaces T
+// attacker knows how long the payee waits. No policy of the model undoes T
 // blocks, so it also asks whether the depth is safe only for that reason.
-func (p DoubleSpendPoint) safeConfirmations(ctx context.Context, s Strategy) (depth int, truncationBinds bool, err error) {
+func (p DoubleSpendPoint) safeConfirmations(ctx context.Context, s Strategy) (
+	depth int, truncationBinds bool, err error,
+) {
 	if policy, fixed := s.fixed(); fixed {
 		depth, err = solver.SafeConfirmations(ctx, p.Rules(), policy, *p.ToleratedRate)
 		return depth, false, err
@@ -201,7 +217,9 @@ func (r DoubleSpendRow) check() error {
 
 // DoubleSpend plays a strategy, in place of the block's own policy, at each point
 // of a block. Simulations use the given seed.
-func DoubleSpend(ctx context.Context, b manifests.DoubleSpend, s Strategy, seed int64, emit func(DoubleSpendRow) error) error {
+func DoubleSpend(
+	ctx context.Context, b manifests.DoubleSpend, s Strategy, seed int64, emit func(DoubleSpendRow) error,
+) error {
 	b.Policy = s.Name
 	limit := simulate.Limit(len(b.Alpha) * len(b.Gamma) * len(b.Confirmations) * len(b.Value))
 	points := doubleSpendPoints(b, func(DoubleSpendPoint) int64 { return seed })

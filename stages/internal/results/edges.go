@@ -21,7 +21,8 @@ type EdgeRow struct {
 }
 
 // EdgeData is the table edges.
-var EdgeData = Define[EdgeRow]("edges", "The over-paying edge rewards against the value of the two edge states next to the diagonal.")
+var EdgeData = Define[EdgeRow]("edges",
+	"The over-paying edge rewards against the value of the two edge states next to the diagonal.")
 
 var edges = &question[SweepPoint, []solver.EdgeAudit]{
 	name:   "edges",

@@ -49,7 +49,8 @@ func (r EnclosureRow) Shortfall() string {
 	if r.Reached {
 		return ""
 	}
-	return fmt.Sprintf("%v: the enclosure is true, but %.1e wide and not %g: the budget of %d states, or the precision of a double, ended first",
+	return fmt.Sprintf("%v: the enclosure is true, but %.1e wide and not %g: "+
+		"the budget of %d states, or the precision of a double, ended first",
 		r.Game, r.Upper-r.Lower, r.Width, r.Budget)
 }
 
@@ -125,7 +126,9 @@ func enclose(ctx context.Context, p EnclosurePoint) (Enclosure, error) {
 
 func (r EnclosureRow) check() error {
 	g := r.Rules()
-	err := rising("max(α, SM1) ≤ lower ≤ upper ≤ α/(1−α)", max(g.HonestRevenue(), g.SM1Revenue()), r.Lower, r.Upper, g.Ceiling())
+	err := rising(
+		"max(α, SM1) ≤ lower ≤ upper ≤ α/(1−α)", max(g.HonestRevenue(), g.SM1Revenue()), r.Lower, r.Upper, g.Ceiling(),
+	)
 	if r.Reached {
 		return cmp.Or(err, rising("upper − lower ≤ width", r.Upper-r.Lower, r.Width))
 	}
@@ -134,8 +137,9 @@ func (r EnclosureRow) check() error {
 
 // Enclose bounds the untruncated optimum at each point of a block.
 func Enclose(ctx context.Context, b manifests.Enclosure, emit func(EnclosureRow) error) error {
-	return inParallel(ctx, ordered.Each(enclosurePoints(b)), func(ctx context.Context, p EnclosurePoint) (EnclosureRow, error) {
+	find := func(ctx context.Context, p EnclosurePoint) (EnclosureRow, error) {
 		e, err := enclose(ctx, p)
 		return EnclosureRow{p, e}, err
-	}, emit)
+	}
+	return inParallel(ctx, ordered.Each(enclosurePoints(b)), find, emit)
 }

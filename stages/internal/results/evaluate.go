@@ -39,9 +39,12 @@ type Evaluation struct {
 // rounds, it simulates each point with the given seed, and fails if one is too far off.
 func Evaluate(ctx context.Context, b manifests.Sweep, s Strategy, seed int64, emit func(Evaluation) error) error {
 	limit := simulate.Limit(len(b.Alpha) * len(b.Gamma))
-	return inParallel(ctx, ordered.Each(sweepPoints(b)), func(ctx context.Context, p SweepPoint) (e Evaluation, err error) {
+	evaluate := func(ctx context.Context, p SweepPoint) (e Evaluation, err error) {
 		policy, exact, err := s.play(ctx, p.Point)
-		e = Evaluation{SimulationRow{Point: p.Point, Policy: s.Name, Rounds: p.Rounds, Seed: seed, Expected: exact.Value}, exact.Value, exact.Error}
+		e = Evaluation{
+			SimulationRow{Point: p.Point, Policy: s.Name, Rounds: p.Rounds, Seed: seed, Expected: exact.Value},
+			exact.Value, exact.Error,
+		}
 		if err != nil || p.Rounds == 0 {
 			return e, err
 		}
@@ -50,7 +53,8 @@ func Evaluate(ctx context.Context, b manifests.Sweep, s Strategy, seed int64, em
 			e.Observation, err = observe(r.Revenue, r.Cycles, exact.Value, limit)
 		}
 		return e, err
-	}, emit)
+	}
+	return inParallel(ctx, ordered.Each(sweepPoints(b)), evaluate, emit)
 }
 
 func (s Strategy) play(ctx context.Context, p Point) (solver.Policy, solver.Estimate, error) {

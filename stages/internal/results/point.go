@@ -94,7 +94,9 @@ func Ranks(blocks []manifests.BlockName) map[manifests.BlockName]int {
 }
 
 // From reads the rows that come from some blocks.
-func From[Row interface{ block() manifests.BlockName }](d Dataset[Row], files pipeline.Files, blocks []manifests.BlockName) iter.Seq2[Row, error] {
+func From[Row interface{ block() manifests.BlockName }](
+	d Dataset[Row], files pipeline.Files, blocks []manifests.BlockName,
+) iter.Seq2[Row, error] {
 	rank := Ranks(blocks)
 	return seq.Where(d.Rows(files), func(row Row) bool {
 		_, listed := rank[row.block()]

@@ -107,11 +107,20 @@ var (
 
 var plans = []plan{
 	{SlopeProbe, []manifests.ClaimID{"value-decreases"}, []float64{0.1, 0.35, 0.45}, allNetworks, []int{75}, everyRho},
-	{SandwichProbe, []manifests.ClaimID{"sandwich", "sandwich-closes"}, []float64{0.05, 0.25, 0.35, 0.4}, allNetworks, []int{2, 5, 20, 75, 250}, profitableRho},
+	{
+		SandwichProbe, []manifests.ClaimID{"sandwich", "sandwich-closes"}, []float64{0.05, 0.25, 0.35, 0.4},
+		allNetworks, []int{2, 5, 20, 75, 250}, profitableRho,
+	},
 	{RepairProbe, []manifests.ClaimID{"edge-over-pays"}, []float64{0.45}, noRaces, []int{95}, nil},
-	{CorollaryProbe, []manifests.ClaimID{"threshold-corollary"}, []float64{0}, []Network{{}, {Gamma: 0.5}, {Gamma: 0.9}, {0.5, solver.Uniform}}, []int{5, 75}, nil},
+	{
+		CorollaryProbe, []manifests.ClaimID{"threshold-corollary"}, []float64{0},
+		[]Network{{}, {Gamma: 0.5}, {Gamma: 0.9}, {0.5, solver.Uniform}}, []int{5, 75}, nil,
+	},
 	// The paper's own method is slow, so only one point has the paper's T.
-	{AlgorithmProbe, []manifests.ClaimID{"rho-within-epsilon"}, []float64{0.1, 0.3, 0.45}, allNetworks, []int{5, 15}, nil},
+	{
+		AlgorithmProbe, []manifests.ClaimID{"rho-within-epsilon"}, []float64{0.1, 0.3, 0.45}, allNetworks, []int{5, 15},
+		nil,
+	},
 	{AlgorithmProbe, []manifests.ClaimID{"rho-within-epsilon"}, []float64{1.0 / 3}, noRaces, []int{75}, nil},
 	{LastProbe, []manifests.ClaimID{"last-visit"}, []float64{0.1, 0.25, 0.35, 0.4}, noRaces, []int{0}, nil},
 	{DelayProbe, []manifests.ClaimID{"more-delay"}, []float64{0.35, 0.45}, noRaces, []int{0}, someDelays},

@@ -72,7 +72,9 @@ type output[P, Out any] struct {
 }
 
 // rowsEach is an output with any number of rows for a point.
-func rowsEach[P, Out, Row any](d Dataset[Row], rows func(r run, p P, out Out, add func(Row) error) error) output[P, Out] {
+func rowsEach[P, Out, Row any](
+	d Dataset[Row], rows func(r run, p P, out Out, add func(Row) error) error,
+) output[P, Out] {
 	return output[P, Out]{AnyDataset: d, write: func(r run, answers func(func(P, Out) error) error) error {
 		return d.Fill(r.Env, func(add func(Row) error) error {
 			return answers(func(p P, out Out) error { return rows(r, p, out, add) })
@@ -81,7 +83,9 @@ func rowsEach[P, Out, Row any](d Dataset[Row], rows func(r run, p P, out Out, ad
 }
 
 // rowEach is an output with one row for a point. verify counts them, and checks each.
-func rowEach[P, Out any, Row fmt.Stringer](d Dataset[Row], row func(run, P, Out) (Row, error), check func(Row) error) output[P, Out] {
+func rowEach[P, Out any, Row fmt.Stringer](
+	d Dataset[Row], row func(run, P, Out) (Row, error), check func(Row) error,
+) output[P, Out] {
 	o := rowsEach(d, func(r run, p P, out Out, add func(Row) error) error {
 		made, err := row(r, p, out)
 		if err != nil {
@@ -96,7 +100,8 @@ func rowEach[P, Out any, Row fmt.Stringer](d Dataset[Row], row func(run, P, Out)
 func (q *question[P, Out]) Stage(m *manifests.Manifest) pipeline.Stage {
 	stage := pipeline.Stage{Name: q.name}
 	for p := range q.points.planned(m) {
-		if stage.Points++; q.job.Cost != nil {
+		stage.Points++
+		if q.job.Cost != nil {
 			stage.Work += min(q.job.Cost(p), longestCost-stage.Work)
 		}
 	}
@@ -116,12 +121,16 @@ func (q *question[P, Out]) Stage(m *manifests.Manifest) pipeline.Stage {
 }
 
 // answer opens each output in turn, and then hands every answer to them all.
-func (q *question[P, Out]) answer(ctx context.Context, r run, unopened []output[P, Out], opened func(P, Out) error) error {
+func (q *question[P, Out]) answer(
+	ctx context.Context, r run, unopened []output[P, Out], opened func(P, Out) error,
+) error {
 	if len(unopened) == 0 {
 		return pipeline.Map(ctx, r.Env, q.job, q.points.stored(r), opened)
 	}
 	return unopened[0].write(r, func(add func(P, Out) error) error {
-		return q.answer(ctx, r, unopened[1:], func(p P, out Out) error { return errors.Join(opened(p, out), add(p, out)) })
+		return q.answer(ctx, r, unopened[1:], func(p P, out Out) error {
+			return errors.Join(opened(p, out), add(p, out))
+		})
 	})
 }
 
@@ -166,7 +175,8 @@ func Datasets() (all []AnyDataset) {
 
 // inParallel computes a row for each point on all cores, with no cache, and emits them in order.
 func inParallel[P fmt.Stringer, Row any](
-	ctx context.Context, points iter.Seq2[P, error], compute func(context.Context, P) (Row, error), emit func(Row) error,
+	ctx context.Context, points iter.Seq2[P, error],
+	compute func(context.Context, P) (Row, error), emit func(Row) error,
 ) error {
 	named := func(ctx context.Context, p P) (Row, error) {
 		row, err := compute(ctx, p)
@@ -175,5 +185,6 @@ func inParallel[P fmt.Stringer, Row any](
 		}
 		return row, err
 	}
-	return ordered.Map(ctx, ordered.NewSlots(runtime.GOMAXPROCS(0)), points, named, func(_ P, row Row) error { return emit(row) })
+	slots := ordered.NewSlots(runtime.GOMAXPROCS(0))
+	return ordered.Map(ctx, slots, points, named, func(_ P, row Row) error { return emit(row) })
 }

@@ -55,7 +55,9 @@ func takeReadings(ctx context.Context, p ProbePoint) ([]Reading, error) {
 	case AlgorithmProbe:
 		return papersOwnMethod(ctx, g, opts)
 	case LastProbe:
-		return []Reading{{LastFromStart, expectedLast(p.Alpha, 0, 0)}, {LastFromALead, expectedLast(p.Alpha, 3, 1)}}, nil
+		return []Reading{
+			{LastFromStart, expectedLast(p.Alpha, 0, 0)}, {LastFromALead, expectedLast(p.Alpha, 3, 1)},
+		}, nil
 	case DelayProbe:
 		return p.gainForEachBlock(ctx)
 	}
@@ -110,7 +112,8 @@ func expectedLast(alpha float64, a, h int) float64 {
 			if a+i == h+blocks-i {
 				tie, w.last = w.chance, w.chance*float64(a+i)
 			}
-			if walks[i] = w; w.chance < negligible {
+			walks[i] = w
+			if w.chance < negligible {
 				walks[i] = walk{}
 			}
 		}

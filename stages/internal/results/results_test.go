@@ -25,7 +25,8 @@ func must[T any](value T, err error) T {
 
 func runStudy(t *testing.T, manifest string) (pipeline.Files, error) {
 	m, out := must(manifests.Parse("study.toml", []byte(manifest))), t.TempDir()
-	_, err := must(Graph(m)).Run(t.Context(), pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))})
+	config := pipeline.Config{Out: out, Cache: must(pipeline.OpenCache(t.TempDir(), "test"))}
+	_, err := must(Graph(m)).Run(t.Context(), config)
 	return pipeline.Dir(out), err
 }
 
@@ -52,7 +53,8 @@ func TestAWrongSolverFailsTheRun(t *testing.T) {
 				alter(&s)
 				return s, err
 			})
-			if _, err := runStudy(t, "[[sweep]]\nalpha = 0.35\n"+simulated); err == nil || !strings.Contains(err.Error(), "simulations: optimal at α = 0.35") {
+			_, err := runStudy(t, "[[sweep]]\nalpha = 0.35\n"+simulated)
+			if err == nil || !strings.Contains(err.Error(), "simulations: optimal at α = 0.35") {
 				t.Errorf("got %v", err)
 			}
 		})
@@ -62,23 +64,28 @@ func TestAWrongSolverFailsTheRun(t *testing.T) {
 		a.Rate *= 1.2
 		return a, err
 	})
-	if _, err := runStudy(t, "[[double_spend]]\nalpha = 0.35\nconfirmations = 2\n"+simulated); err == nil || !strings.Contains(err.Error(), "is beyond") {
+	_, err := runStudy(t, "[[double_spend]]\nalpha = 0.35\nconfirmations = 2\n"+simulated)
+	if err == nil || !strings.Contains(err.Error(), "is beyond") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestASeedDependsOnThePointAlone(t *testing.T) {
 	alone := must(seq.Collect(SimulationData.Rows(must(runStudy(t, "[[sweep]]\nalpha = 0.35\n"+simulated)))))
-	among := must(seq.Collect(SimulationData.Rows(must(runStudy(t, "[[sweep]]\nname = 'other'\nalpha = [0.3, 0.35]\n"+simulated)))))
+	larger := must(runStudy(t, "[[sweep]]\nname = 'other'\nalpha = [0.3, 0.35]\n"+simulated))
+	among := must(seq.Collect(SimulationData.Rows(larger)))
 	if *alone[0].Observed != *among[1].Observed || among[0].Seed == among[1].Seed {
 		t.Errorf("%+v\n%+v", alone, among)
 	}
 }
 
 func TestAPackedPolicyKeepsEveryMove(t *testing.T) {
-	for _, g := range []solver.Game{{Alpha: 0.1}, {Alpha: 0.45, Gamma: 0.5}, {Alpha: 0.3, TieBreaking: solver.Uniform}} {
+	for _, g := range []solver.Game{
+		{Alpha: 0.1}, {Alpha: 0.45, Gamma: 0.5}, {Alpha: 0.3, TieBreaking: solver.Uniform},
+	} {
 		moves := slices.Collect(must(solver.Solve(t.Context(), g, solver.Options{})).Policy.Moves())
-		moves = append(moves, solver.Move{State: solver.State{A: solver.MaxTruncation, H: solver.MaxTruncation, Fork: solver.Active}, Action: solver.Wait})
+		corner := solver.State{A: solver.MaxTruncation, H: solver.MaxTruncation, Fork: solver.Active}
+		moves = append(moves, solver.Move{State: corner, Action: solver.Wait})
 		if got := slices.Collect(pack(slices.Values(moves)).moves()); !slices.Equal(got, moves) {
 			t.Errorf("%+v: %d moves came back as %d", g, len(moves), len(got))
 		}

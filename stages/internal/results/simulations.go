@@ -91,7 +91,9 @@ var simulations = &question[play, simulate.Result]{
 			return simulate.Run(ctx, p.Rules(), policy, simulate.Options{Rounds: p.Rounds, Seed: uint64(p.Seed)})
 		},
 		Essence: func(p play) play {
-			return play{SimulationRow{Point: Point{Game: p.Game}, Policy: p.Policy, Rounds: p.Rounds, Seed: p.Seed}, p.Moves}
+			return play{
+				SimulationRow{Point: Point{Game: p.Game}, Policy: p.Policy, Rounds: p.Rounds, Seed: p.Seed}, p.Moves,
+			}
 		},
 		Cost: func(p play) time.Duration { return time.Duration(p.Rounds) * costOfARound },
 	},
@@ -107,7 +109,9 @@ var simulations = &question[play, simulate.Result]{
 func playsAt(m *manifests.Manifest, p solvedPoint) []play {
 	var plays []play
 	add := func(policy manifests.PolicyName, expected float64, moves packedPolicy) {
-		row := SimulationRow{Point: p.Point, Policy: policy, Rounds: p.Rounds, Seed: p.seed(m.Seed, policy), Expected: expected}
+		row := SimulationRow{
+			Point: p.Point, Policy: policy, Rounds: p.Rounds, Seed: p.seed(m.Seed, policy), Expected: expected,
+		}
 		plays = append(plays, play{row, moves})
 	}
 	if p.Rounds > 0 {

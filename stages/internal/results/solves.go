@@ -46,7 +46,10 @@ type solved struct {
 }
 
 func (s *solved) numbers() [9]*float64 {
-	return [...]*float64{&s.Honest, &s.SM1, &s.Ceiling, &s.Revenue, &s.RevenueError, &s.Rho, &s.LowerBound, &s.UpperBound, &s.UpperBoundPrinted}
+	return [...]*float64{
+		&s.Honest, &s.SM1, &s.Ceiling, &s.Revenue, &s.RevenueError, &s.Rho, &s.LowerBound, &s.UpperBound,
+		&s.UpperBoundPrinted,
+	}
 }
 
 // AppendCompact adds the bits of each number, and then the policy.
@@ -77,8 +80,10 @@ var solves = &question[SweepPoint, solved]{
 			r, policy, err := p.solve(ctx, solver.Fast)
 			return solved{r, pack(policy.Moves())}, err
 		},
-		Essence: func(p SweepPoint) SweepPoint { return SweepPoint{SolvePoint: SolvePoint{Unnamed(p.Point), p.Epsilon}} },
-		Cost:    func(p SweepPoint) time.Duration { return costOfASolve(p.Truncation) },
+		Essence: func(p SweepPoint) SweepPoint {
+			return SweepPoint{SolvePoint: SolvePoint{Unnamed(p.Point), p.Epsilon}}
+		},
+		Cost: func(p SweepPoint) time.Duration { return costOfASolve(p.Truncation) },
 	},
 	outputs: []output[SweepPoint, solved]{
 		rowEach(RevenueData, func(_ run, p SweepPoint, out solved) (RevenueRow, error) {
@@ -88,7 +93,9 @@ var solves = &question[SweepPoint, solved]{
 			if !p.Policies {
 				return nil
 			}
-			return addAll(out.Policy.moves(), add, func(m solver.Move) PolicyRow { return PolicyRow{p.Point, moveOf(m)} })
+			return addAll(out.Policy.moves(), add, func(m solver.Move) PolicyRow {
+				return PolicyRow{p.Point, moveOf(m)}
+			})
 		}),
 	},
 	audit: replayPolicies,
@@ -139,7 +146,8 @@ func solvedPoints(files pipeline.Files) iter.Seq2[solvedPoint, error] {
 			}
 			err = errors.Join(err, revenueErr, policyErr)
 			if err == nil && (r.SolvePoint != p.SolvePoint || policy.Point != p.Point) {
-				err = fmt.Errorf("%s or %s lacks %v, which is next in the grid", RevenueData.Path(), PolicyData.Path(), p)
+				err = fmt.Errorf("%s or %s lacks %v, which is next in the grid",
+					RevenueData.Path(), PolicyData.Path(), p)
 			}
 			if !yield(solvedPoint{p, r.Revenues, policy.Moves}, err) || err != nil {
 				return
@@ -147,7 +155,8 @@ func solvedPoints(files pipeline.Files) iter.Seq2[solvedPoint, error] {
 		}
 		_, _, moreRevenue := nextRevenue()
 		if _, _, morePolicies := nextPolicy(); moreRevenue || morePolicies {
-			yield(solvedPoint{}, fmt.Errorf("%s or %s has rows that the grid lacks", RevenueData.Path(), PolicyData.Path()))
+			yield(solvedPoint{}, fmt.Errorf("%s or %s has rows that the grid lacks",
+				RevenueData.Path(), PolicyData.Path()))
 		}
 	}
 }
@@ -164,7 +173,9 @@ func replayPolicies(ctx context.Context, a *Audit) error {
 			return solver.Estimate{}, err
 		}
 		earned, err := solver.Evaluate(ctx, p.Rules(), policy)
-		return earned, cmp.Or(err, same("revenue", p.Revenue, earned.Value, min(p.RevenueError, excusable)+earned.Error+Rounding))
+		return earned, cmp.Or(
+			err, same("revenue", p.Revenue, earned.Value, min(p.RevenueError, excusable)+earned.Error+Rounding),
+		)
 	}
 	err := inParallel(ctx, kept, replay, func(solver.Estimate) error { a.Policies++; return nil })
 	if err != nil {

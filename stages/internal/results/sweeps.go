@@ -30,7 +30,10 @@ func sweepPoints(b manifests.Sweep) iter.Seq[SweepPoint] {
 	return func(yield func(SweepPoint) bool) {
 		for g := range games(b.Alpha, b.Networks) {
 			p := SolvePoint{Point{Block{b.Name}, g, b.Truncation, b.AtEdge}, b.Epsilon}
-			if !yield(SweepPoint{SolvePoint: p, Policies: b.Policies, Rounds: b.Rounds, SimulateSM1: b.SimulateSM1, AuditEdge: b.AuditEdge}) {
+			row := SweepPoint{
+				SolvePoint: p, Policies: b.Policies, Rounds: b.Rounds, SimulateSM1: b.SimulateSM1, AuditEdge: b.AuditEdge,
+			}
+			if !yield(row) {
 				return
 			}
 		}
@@ -46,7 +49,8 @@ func allSweepPoints(m *manifests.Manifest) iter.Seq[SweepPoint] {
 	}
 	return func(yield func(SweepPoint) bool) {
 		for row := range seq.Join(m.Sweeps, sweepPoints) {
-			if row.TableSize = min(sizes[row.Sweep], row.Truncation+1); !yield(row) {
+			row.TableSize = min(sizes[row.Sweep], row.Truncation+1)
+			if !yield(row) {
 				return
 			}
 		}

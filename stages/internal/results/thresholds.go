@@ -59,13 +59,17 @@ func (p ThresholdPoint) Paid() bool { return p.Value != nil && *p.Value > 0 }
 func thresholdPoints(b manifests.Threshold) iter.Seq[ThresholdPoint] {
 	return func(yield func(ThresholdPoint) bool) {
 		for _, gamma := range b.Gamma {
-			p := ThresholdPoint{Block: Block{b.Name}, Network: Network{gamma, b.TieBreaking}, Truncation: b.Truncation, Epsilon: b.Epsilon}
+			p := ThresholdPoint{
+				Block: Block{b.Name}, Network: Network{gamma, b.TieBreaking}, Truncation: b.Truncation,
+				Epsilon: b.Epsilon,
+			}
 			if len(b.Value) == 0 && !yield(p) {
 				return
 			}
 			for _, n := range b.Confirmations {
 				for _, value := range b.Value {
-					if p.Confirmations, p.Value = &n, &value; !yield(p) {
+					p.Confirmations, p.Value = &n, &value
+					if !yield(p) {
 						return
 					}
 				}
@@ -81,7 +85,8 @@ var thresholds = &question[ThresholdPoint, Thresholds]{
 		Kind:    "threshold",
 		Compute: findThreshold,
 		Essence: func(p ThresholdPoint) ThresholdPoint {
-			if p.Block = (Block{}); p.Paid() {
+			p.Block = (Block{})
+			if p.Paid() {
 				p.Epsilon = 0
 			} else {
 				p.Confirmations, p.Value = nil, nil
@@ -91,14 +96,18 @@ var thresholds = &question[ThresholdPoint, Thresholds]{
 		Cost: func(p ThresholdPoint) time.Duration { return 40*time.Millisecond + 5*costOfASolve(p.Truncation) },
 	},
 	outputs: []output[ThresholdPoint, Thresholds]{
-		rowEach(ThresholdData, func(_ run, p ThresholdPoint, t Thresholds) (ThresholdRow, error) { return ThresholdRow{p, t}, nil }, ThresholdRow.check),
+		rowEach(ThresholdData, func(_ run, p ThresholdPoint, t Thresholds) (ThresholdRow, error) {
+			return ThresholdRow{p, t}, nil
+		}, ThresholdRow.check),
 	},
 }
 
 func findThreshold(ctx context.Context, p ThresholdPoint) (Thresholds, error) {
 	g, opts := Game{Network: p.Network}.Rules(), solver.Options{Truncation: p.Truncation, Epsilon: p.Epsilon}
 	if p.Paid() {
-		upper, err := solver.DoubleSpendThreshold(ctx, g, solver.DoubleSpend{Confirmations: *p.Confirmations, Value: *p.Value}, opts)
+		upper, err := solver.DoubleSpendThreshold(
+			ctx, g, solver.DoubleSpend{Confirmations: *p.Confirmations, Value: *p.Value}, opts,
+		)
 		return Thresholds{SM1: g.SM1Threshold(), Upper: upper}, err
 	}
 	t, err := solver.FindThreshold(ctx, g, opts)
@@ -110,13 +119,17 @@ func (r ThresholdRow) check() error {
 	if r.Lower == nil || r.PaperMethod == nil {
 		return err
 	}
-	return cmp.Or(err, same("upper", r.Upper, *r.Lower, 1e-9), rising("paper_method ≤ upper", *r.PaperMethod, r.Upper), rising("lower ≤ sm1", *r.Lower, r.SM1))
+	return cmp.Or(
+		err, same("upper", r.Upper, *r.Lower, 1e-9), rising("paper_method ≤ upper", *r.PaperMethod, r.Upper),
+		rising("lower ≤ sm1", *r.Lower, r.SM1),
+	)
 }
 
 // FindThresholds finds the profit threshold at each point of a block.
 func FindThresholds(ctx context.Context, b manifests.Threshold, emit func(ThresholdRow) error) error {
-	return inParallel(ctx, ordered.Each(thresholdPoints(b)), func(ctx context.Context, p ThresholdPoint) (ThresholdRow, error) {
+	find := func(ctx context.Context, p ThresholdPoint) (ThresholdRow, error) {
 		t, err := findThreshold(ctx, p)
 		return ThresholdRow{p, t}, err
-	}, emit)
+	}
+	return inParallel(ctx, ordered.Each(thresholdPoints(b)), find, emit)
 }

@@ -16,7 +16,8 @@ type ValueRow struct {
 }
 
 // ValueData is the table action_values.
-var ValueData = Define[ValueRow]("action_values", "The loss of every allowed action, in each state that a policy table covers.")
+var ValueData = Define[ValueRow]("action_values",
+	"The loss of every allowed action, in each state that a policy table covers.")
 
 var actionValues = &question[SweepPoint, []solver.Loss]{
 	name:   "action-values",
@@ -32,7 +33,9 @@ var actionValues = &question[SweepPoint, []solver.Loss]{
 	},
 	outputs: []output[SweepPoint, []solver.Loss]{
 		rowsEach(ValueData, func(_ run, p SweepPoint, losses []solver.Loss, add func(ValueRow) error) error {
-			return addAll(slices.Values(losses), add, func(l solver.Loss) ValueRow { return ValueRow{p.Point, moveOf(l.Move), l.Blocks} })
+			return addAll(slices.Values(losses), add, func(l solver.Loss) ValueRow {
+				return ValueRow{p.Point, moveOf(l.Move), l.Blocks}
+			})
 		}),
 	},
 }
@@ -46,7 +49,8 @@ func Faults(moves []solver.Move, values []ValueRow, tolerance float64) (faulty [
 	}
 	for _, m := range moves {
 		loss, allowed := losses[m]
-		if worst = max(worst, loss); !allowed || loss > tolerance {
+		worst = max(worst, loss)
+		if !allowed || loss > tolerance {
 			faulty = append(faulty, m)
 		}
 	}

@@ -39,7 +39,8 @@ func play(rows []row, ties solver.TieBreaking, gammas []float64) (f File, faultL
 			bad, _ := errors.AsType[*solver.MoveError](err)
 			return f, r.line, fmt.Errorf("cannot %v in %v: %w", r.Action, r.State, bad.Reason)
 		case r.Action != earlier.Action:
-			return f, r.line, fmt.Errorf("cannot %v in %v: the state is already listed with %v (see line %d)", r.Action, r.State, earlier.Action, earlier.line)
+			return f, r.line, fmt.Errorf("cannot %v in %v: the state is already listed with %v (see line %d)",
+				r.Action, r.State, earlier.Action, earlier.line)
 		}
 		if legal(r) && r.line == earlier.line {
 			moves = append(moves, r.Move)
@@ -51,7 +52,9 @@ func play(rows []row, ties solver.TieBreaking, gammas []float64) (f File, faultL
 
 // reach returns the states that can occur at any of the values of γ. It goes no
 // further from a state that has no legal action.
-func reach(ties solver.TieBreaking, gammas []float64, action func(solver.State) (solver.Action, bool)) map[solver.State]bool {
+func reach(
+	ties solver.TieBreaking, gammas []float64, action func(solver.State) (solver.Action, bool),
+) map[solver.State]bool {
 	// All that matters of γ is whether a race can be won, and whether it can be lost.
 	odds := 0.5
 	if low, high := slices.Min(gammas), slices.Max(gammas); high == 0 || low == 1 {
@@ -61,7 +64,8 @@ func reach(ties solver.TieBreaking, gammas []float64, action func(solver.State) 
 	reached := make(map[solver.State]bool)
 	for pending := game.Start(); len(pending) > 0; {
 		o := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; o.Probability == 0 || reached[o.Next] {
+		pending = pending[:len(pending)-1]
+		if o.Probability == 0 || reached[o.Next] {
 			continue
 		}
 		reached[o.Next] = true

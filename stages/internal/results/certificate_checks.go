@@ -48,11 +48,13 @@ func (a assertion) rowFor(p Proven) (CertificateRow, error) {
 		row.Truncation = &a.point.Truncation
 	}
 	contradicted := p.Rho > a.upper
-	if row.Slack = max(a.lower-p.Rho, 0); p.Side == certificate.Upper {
+	row.Slack = max(a.lower-p.Rho, 0)
+	if p.Side == certificate.Upper {
 		row.Slack, contradicted = max(p.Rho-a.upper, 0), p.Rho < a.lower
 	}
 	if contradicted || !(row.Slack <= maxSlack) {
-		return row, fmt.Errorf("the row puts the optimum in [%v, %v], but its certificate's %s bound is %v", a.lower, a.upper, p.Side, p.Rho)
+		return row, fmt.Errorf("the row puts the optimum in [%v, %v], but its certificate's %s bound is %v",
+			a.lower, a.upper, p.Side, p.Rho)
 	}
 	return row, nil
 }
@@ -69,15 +71,15 @@ func (a assertion) isAbout(c certificate.Certificate) bool {
 	return c.Truncation() == p.Truncation && string(c.Method) == p.AtEdge.String()
 }
 
-// A backing is one side of an assertion, with the row that should prove it.
-type backing struct {
+// A certifiedBound is one side of an assertion, with the row that should prove it.
+type certifiedBound struct {
 	assertion
 	side certificate.Side
 	row  CertificateRow
 }
 
 // check returns the slack of a certificate that holds and backs its side.
-func (b backing) check(ctx context.Context) (slack float64, err error) {
+func (b certifiedBound) check(ctx context.Context) (slack float64, err error) {
 	c, err := certificate.Parse([]byte(b.row.Certificate))
 	if err != nil {
 		return 0, fmt.Errorf("its %s certificate is malformed: %w", b.side, err)
@@ -97,7 +99,8 @@ func (b backing) check(ctx context.Context) (slack float64, err error) {
 		got.Truncation = want.Truncation // so that == looks past the pointers
 	}
 	if got != want {
-		return 0, fmt.Errorf("the columns of its %s certificate in %s do not fit the row and the certificate's text", b.side, CertificateData.Path())
+		return 0, fmt.Errorf("the columns of its %s certificate in %s do not fit the row and the certificate's text",
+			b.side, CertificateData.Path())
 	}
 	return want.Slack, nil
 }
@@ -105,9 +108,14 @@ func (b backing) check(ctx context.Context) (slack float64, err error) {
 // assertions yields the rows of the certified blocks, and fails unless they are the manifest's points.
 func (a *Audit) assertions(yield func(assertion, error) bool) {
 	m := a.Manifest
-	enclosed := seq.Where(EnclosureData.Rows(a.Files), func(r EnclosureRow) bool { return m.Certified.Enclosures[r.Sweep] })
-	_ = asPlanned(certifiedSweeps(m), certifiedRevenues(m, a.Files), func(p SweepPoint, r RevenueRow) bool { return r.SolvePoint == p.SolvePoint }, yield) &&
-		asPlanned(certifiedEnclosures(m), enclosed, func(p EnclosurePoint, r EnclosureRow) bool { return r.EnclosurePoint == p }, yield)
+	enclosed := seq.Where(EnclosureData.Rows(a.Files), func(r EnclosureRow) bool {
+		return m.Certified.Enclosures[r.Sweep]
+	})
+	sameSolve := func(p SweepPoint, r RevenueRow) bool { return r.SolvePoint == p.SolvePoint }
+	sameEnclosure := func(p EnclosurePoint, r EnclosureRow) bool { return r.EnclosurePoint == p }
+	if asPlanned(certifiedSweeps(m), certifiedRevenues(m, a.Files), sameSolve, yield) {
+		asPlanned(certifiedEnclosures(m), enclosed, sameEnclosure, yield)
+	}
 }
 
 // asPlanned yields a row's assertion for each point, and reports whether to go on.
@@ -128,23 +136,24 @@ func asPlanned[P fmt.Stringer, Row interface{ assertion() assertion }](
 	return true
 }
 
-// backings reads the certificates in step with the rows that they should back.
-func (a *Audit) backings(yield func(backing, error) bool) {
+// certifiedBounds reads the certificates in step with the rows that they should back.
+func (a *Audit) certifiedBounds(yield func(certifiedBound, error) bool) {
 	next, stop := iter.Pull2(CertificateData.Rows(a.Files))
 	defer stop()
 	for asserted, err := range a.assertions {
 		for _, side := range []certificate.Side{certificate.Lower, certificate.Upper} {
 			row, unread, found := next()
 			if err = cmp.Or(err, unread); err == nil && !found {
-				err = fmt.Errorf("%v: %s lacks its %s certificate, for which %s asks", asserted, CertificateData.Path(), side, ManifestFile)
+				err = fmt.Errorf("%v: %s lacks its %s certificate, for which %s asks",
+					asserted, CertificateData.Path(), side, ManifestFile)
 			}
-			if !yield(backing{asserted, side, row}, err) || err != nil {
+			if !yield(certifiedBound{asserted, side, row}, err) || err != nil {
 				return
 			}
 		}
 	}
 	if _, _, more := next(); more {
-		yield(backing{}, fmt.Errorf("%s has more rows than %s asks for", CertificateData.Path(), ManifestFile))
+		yield(certifiedBound{}, fmt.Errorf("%s has more rows than %s asks for", CertificateData.Path(), ManifestFile))
 	}
 }
 
@@ -154,13 +163,13 @@ func (certificates) Verify(ctx context.Context, a *Audit) error {
 		slack float64
 		fault error
 	}
-	check := func(ctx context.Context, b backing) (f finding, _ error) {
+	check := func(ctx context.Context, b certifiedBound) (f finding, _ error) {
 		if f.slack, f.fault = b.check(ctx); f.fault != nil {
 			f.fault = fmt.Errorf("%v: %w", b, f.fault)
 		}
 		return f, nil
 	}
-	err := inParallel(ctx, a.backings, check, func(f finding) error {
+	err := inParallel(ctx, a.certifiedBounds, check, func(f finding) error {
 		a.Certificates, a.Slack = a.Certificates+1, max(a.Slack, f.slack)
 		return f.fault
 	})
