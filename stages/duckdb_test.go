@@ -29,10 +29,15 @@ protocol = "publish-or-perish"
 alpha = 0.3
 set = { as_published = true }
 policies = true
+strategies = "honest"
 [[attack_threshold]]
 protocol = "bitcoin"
 truncation = 6
 [published]`
+	return outputsOf(t, study)
+}
+
+func outputsOf(t *testing.T, study string) pipeline.Dir {
 	config := pipeline.Config{Out: t.TempDir(), Cache: must(pipeline.OpenCache(t.TempDir(), "test"))}
 	must(must(Graph(must(manifests.Parse("study.toml", []byte(study))))).Run(t.Context(), config))
 	return pipeline.Dir(config.Out)
@@ -89,14 +94,21 @@ func TestDuckDBReadsTheSameValues(t *testing.T) {
 }
 
 // TestDuckDBAnswersTheDocs runs each query of docs/data.md, whose last line gives its first row.
+// Those about attacks are on the study that the page shows.
 func TestDuckDBAnswersTheDocs(t *testing.T) {
 	query := regexp.MustCompile("(?s)```sql\n(.*?)-- (\\{.*?)\n```")
 	queries := query.FindAllStringSubmatch(readDoc("docs/data.md"), -1)
 	if len(queries) < 3 {
 		t.Fatalf("docs/data.md has %d queries", len(queries))
 	}
+	study := regexp.MustCompile("(?s)```toml\n(.*?)```").FindStringSubmatch(readDoc("docs/data.md"))[1]
+	attacks := outputsOf(t, study)
 	for _, q := range queries {
-		if got := duckDB(t, paperOutputs, q[1])[0]; got != q[2] {
+		dir := pipeline.Dir(paperOutputs)
+		if strings.Contains(q[1], "data/attack") {
+			dir = attacks
+		}
+		if got := duckDB(t, dir, q[1])[0]; got != q[2] {
 			t.Errorf("%sgives %s", q[1], got)
 		}
 	}

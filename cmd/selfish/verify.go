@@ -81,7 +81,7 @@ func (v verified) summary(path string) string {
 		}
 	}
 	return text + "  - that no better policy exists, except where a certificate proves it\n" +
-		"  - simulated values, ranges over equally good policies, tables, figures and the report\n"
+		"  - simulated values, gains from T, ranges over equally good policies, tables, figures and the report\n"
 }
 
 func certified(v stages.Inspection) string {

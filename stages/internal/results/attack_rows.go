@@ -39,7 +39,7 @@ type Achievement struct {
 	Upper          float64  `json:"upper" label:"Upper bound" show:"up" doc:"A proven bound: no policy of the truncated model achieves more."`
 	Honest         float64  `json:"honest" label:"Honest" show:"digits 6" doc:"What honest mining achieves under the same objective."`
 	States         int      `json:"states" label:"States" doc:"The number of states in the model."`
-	TruncationGain *float64 `json:"truncation_gain" label:"Gain from T" show:"digits 2" doc:"The optimum less that at ⌊0.8 T⌋: a sign, not a proof, of whether T is large enough. Null if there is no such model, or under skip_gain."`
+	TruncationGain *float64 `json:"truncation_gain" label:"Gain from T" show:"digits 2" doc:"The optimum less that at ⌊0.8 T⌋: a sign, not a proof, of whether T is large enough."`
 }
 
 // A Ledger is the columns that say where the blocks go under one policy.

@@ -31,7 +31,8 @@ func sweepPoints(b manifests.Sweep) iter.Seq[SweepPoint] {
 		for g := range games(b.Alpha, b.Networks) {
 			p := SolvePoint{Point{Block{b.Name}, g, b.Truncation, b.AtEdge}, b.Epsilon}
 			row := SweepPoint{
-				SolvePoint: p, Policies: b.Policies, Rounds: b.Rounds, SimulateSM1: b.SimulateSM1, AuditEdge: b.AuditEdge,
+				SolvePoint: p, Policies: b.Policies, Rounds: b.Rounds,
+				SimulateSM1: b.SimulateSM1, AuditEdge: b.AuditEdge,
 			}
 			if !yield(row) {
 				return
