@@ -60,7 +60,7 @@ var options = []Option{{
 	keep:    func(b *Attack, v optionValue) { b.Objective = protocol.Objective(v.word) },
 	cell:    func(p protocol.Point) protocol.Value { return protocol.Text(p.Objective.String()) },
 }, {
-	Name: "per", Label: "per", Help: "what the objective is divided by: everyone's rewards, or time in block intervals",
+	Name: "per", Label: "per", Help: "what the objective is divided by",
 	Words:      words(protocol.PerRewards, protocol.PerTime),
 	Default:    protocol.PerRewards.String(),
 	objectives: []protocol.Objective{protocol.Revenue, protocol.DoubleSpend, protocol.Disruption},
@@ -73,7 +73,7 @@ var options = []Option{{
 	domain: param.Confirmations, List: true, Default: fmt.Sprint(DefaultConfirmations),
 	objectives: []protocol.Objective{protocol.DoubleSpend, protocol.Disruption},
 	onRequest:  ForAttacks | ForEvaluations,
-	asksFor:    "reorg_rate, and in an attack for its range over the best policies",
+	asksFor:    "reorg_rate",
 	uses:       withGoal,
 	keep:       func(b *Attack, v optionValue) { b.Confirmations = v.numbers.Integers() },
 	cell:       func(p protocol.Point) protocol.Value { return protocol.Number(float64(p.Confirmations)) },

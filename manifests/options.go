@@ -92,7 +92,7 @@ func (o Option) Terms(use Use) string {
 	case len(o.objectives) == 0 || o.otherwise != "":
 		return " (default " + o.Default + ")"
 	}
-	terms := fmt.Sprintf(" (under %s; default %s)", strings.Join(words(o.objectives...), " or "), o.Default)
+	terms := fmt.Sprintf("\nunder %s (default %s)", strings.Join(words(o.objectives...), " or "), o.Default)
 	if o.onRequest&use != 0 {
 		terms += "; under revenue, it asks for " + o.asksFor
 	}

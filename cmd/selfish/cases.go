@@ -120,7 +120,7 @@ func addOption(c *cobra.Command, o manifests.Option, use manifests.Use) *textFla
 	case o.List:
 		usage = "a `LIST` of " + usage
 	case o.Words != nil:
-		usage += ": `" + strings.Join(o.Words, "|") + "`"
+		usage += ", as a `WORD`: " + strings.Join(o.Words, ", ")
 	}
 	return addText(c, o.Flag(), usage+o.Terms(use))
 }
