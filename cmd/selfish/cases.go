@@ -163,6 +163,9 @@ func (f *caseFlags) block() (b manifests.Attack, err error) {
 		return b, err
 	}
 	b.Alpha = alpha.Values()
+	if f.use == manifests.ForEvaluations || f.use == manifests.ForModels {
+		return b, nil // a model can be played and shown whichever objectives it can answer
+	}
 	return b, b.Validate()
 }
 

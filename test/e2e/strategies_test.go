@@ -198,6 +198,15 @@ func TestWarningsAreStoredAndShownByEveryRun(t *testing.T) {
 	}
 }
 
+func TestAModelThatCannotAnswerRevenueIsPlayedAndShown(t *testing.T) {
+	d := newDesk(t)
+	d.write("cheat.star", cheat+`about = {"cannot": {"revenue": "it has no real rewards"}}`)
+	d.write("go.star", "def policy(p, state, actions):\n    return 'go'\n")
+	d.start("attack", "--protocol=cheat.star", "--alpha=0.3").exits(2, "it has no real rewards")
+	d.start("model", "--protocol=cheat.star", "--alpha=0.3").exits(0, "go")
+	d.start("evaluate", "--protocol=cheat.star", "--alpha=0.3", "--policy=go.star").exits(0, "go.star")
+}
+
 func TestASecondProtocolOrObjectiveIsRefused(t *testing.T) {
 	d := newDesk(t)
 	for _, command := range []string{"attack --alpha=0.3", "policy --alpha=0.3", "threshold"} {
