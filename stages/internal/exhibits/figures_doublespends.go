@@ -35,7 +35,7 @@ func (b *figureBuilder) reorganisations() error {
 	}
 	b.note("Each curve is one policy's: an equally good one may differ.")
 	b.panels = append(b.panels, render.Panel{
-		X: axis, Y: render.Axis{Label: "Reversals for each block", Log: logarithmic},
+		X: axis, Y: render.Axis{Label: "Reversals per block of the main chain", Log: logarithmic},
 		Series: lines(curves(b, rows, label, x), func(r results.DoubleSpendRow) float64 { return r.Rate }),
 	})
 	return err

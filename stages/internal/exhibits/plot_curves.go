@@ -45,8 +45,16 @@ func (b *figureBuilder) curvePanels(p plot, x variable, l labeller) (panels []fu
 
 // split shares families out among panels, by the things with the fewest values, until each panel can be read.
 func split(families []family) (panels [][]family) {
-	if slices.ContainsFunc(families, func(f family) bool { return len(f.curves) > 1 }) {
-		return slices.Collect(slices.Chunk(families, 1)) // strategies are compared with their own optimum
+	// Strategies are compared with their own optimum.
+	hasStrategies := func(f family) bool { return len(f.curves) > 1 }
+	for _, f := range families {
+		if hasStrategies(f) {
+			panels = append(panels, []family{f})
+		}
+	}
+	families = slices.DeleteFunc(slices.Clone(families), hasStrategies)
+	if len(families) == 0 {
+		return panels
 	}
 	telling, curves := tellingApart(families), 0
 	for _, f := range families {
@@ -57,12 +65,12 @@ func split(families []family) (panels [][]family) {
 		room = render.Palette
 	}
 	if curves <= room || len(families) == 1 {
-		return [][]family{families}
+		return append(panels, families)
 	}
 	if len(telling) <= 1 {
 		inOne := max(room*len(families)/curves, 1)
 		count := (len(families) + inOne - 1) / inOne
-		return slices.Collect(slices.Chunk(families, (len(families)+count-1)/count))
+		return slices.AppendSeq(panels, slices.Chunk(families, (len(families)+count-1)/count))
 	}
 	for _, part := range slices.MinFunc(telling, func(p, q [][]family) int { return len(p) - len(q) }) {
 		panels = append(panels, split(part)...)
@@ -145,6 +153,10 @@ func (b *figureBuilder) curvePanel(p plot, x abscissa, families []family, l labe
 		}
 		line := render.Series{
 			Label: cmp.Or(labels[i], p.subject), Style: style, Form: render.MarkedLine, Points: heights(points),
+		}
+		if !data[0].has(x.variable) {
+			line.Form = render.Line
+			b.note("A case that has no " + x.name + " is a level line.")
 		}
 		honest, lines = withHonest(honest, points), append(lines, line)
 		panel.Flags = b.withFlags(panel.Flags, points)
