@@ -83,18 +83,19 @@ func (m *Manifest) abscissa(s section, kind FigureKind, from []BlockName) string
 	}
 	var cases []Cases
 	var names []string
+	shown := setOf(from)
 	switch kind {
 	case AttackFigure:
 		names = []string{param.AttackAlpha.Name}
 		for _, b := range m.Attacks {
-			if slices.Contains(from, b.Name) {
+			if shown[b.Name] {
 				cases = append(cases, b.Cases)
 			}
 		}
 	case AttackThresholdFigure:
 		names = []string{param.Margin.Name}
 		for _, b := range m.AttackThresholds {
-			if slices.Contains(from, b.Name) {
+			if shown[b.Name] {
 				cases = append(cases, b.Cases)
 			}
 		}
@@ -121,6 +122,14 @@ func (m *Manifest) abscissa(s section, kind FigureKind, from []BlockName) string
 	}
 	s.echo("x", quote(names[i]))
 	return names[i]
+}
+
+func setOf(names []BlockName) map[BlockName]bool {
+	set := make(map[BlockName]bool)
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
 }
 
 // variables names what the cases can differ in.

@@ -50,7 +50,8 @@ func (m *Manifest) scoreboard(s section, kind TableKind, from []BlockName) Score
 		Confirmations: int(s.number(param.Confirmations, scoreboardConfirmations)),
 		BlockInterval: s.number(param.BlockInterval, DefaultBlockInterval),
 	}
-	hasAlpha := func(b Attack) bool { return slices.Contains(b.Alpha, board.Alpha) && slices.Contains(from, b.Name) }
+	shown := setOf(from)
+	hasAlpha := func(b Attack) bool { return shown[b.Name] && slices.Contains(b.Alpha, board.Alpha) }
 	if !slices.ContainsFunc(m.Attacks, hasAlpha) {
 		s.fail(s.at("alpha"), fmt.Errorf(
 			"this scoreboard is at alpha = %s, which none of its [[attack]] blocks has: set alpha, or list protocols",

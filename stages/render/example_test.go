@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"log"
-	"os"
 
 	"github.com/selfish-mining/selfish/stages/render"
 )
@@ -52,7 +51,7 @@ func ExampleViewOf() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	os.Stdout.Write(sheet.Markdown())
+	fmt.Printf("%s", sheet.Markdown())
 	// Output:
 	// **Bounds**
 	//

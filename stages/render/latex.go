@@ -18,8 +18,15 @@ func (s Sheet) LaTeX() []byte {
 		align += map[bool]string{false: "l", true: "r"}[s.Numeric[i]]
 		headings[i].Text = heading
 	}
-	sentences := append([]string{strings.TrimSuffix(s.Title, ".") + ".", s.Note}, s.Footnotes...)
-	caption := fmt.Sprintf(`\caption{%s}\label{tab:%s}`, latex(strings.TrimSpace(strings.Join(sentences, " "))), s.Name)
+	sentences := strings.TrimSpace(strings.TrimSuffix(s.Title, ".") + ". " + s.Note)
+	caption := fmt.Sprintf(`\caption{%s}\label{tab:%s}`, latex(sentences), s.Name)
+	footnotes := ""
+	for _, note := range s.Footnotes {
+		footnotes += latex(note) + "\\par\n"
+	}
+	if footnotes != "" {
+		footnotes = "\\par\\smallskip\\footnotesize\\raggedright\n" + footnotes
+	}
 	var b []byte
 	for rows := range slices.Chunk(s.Rows, rowsOnAPage) {
 		b = fmt.Appendf(b, "\\begin{table}[htbp]\n\\centering\n%s\n", caption)
@@ -30,7 +37,7 @@ func (s Sheet) LaTeX() []byte {
 		}
 		b = append(b, "\\hline\n\\end{tabular}}\n"+
 			"\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi\n"+
-			"\\usebox0\n\\end{table}\n"...)
+			"\\usebox0\n"+footnotes+"\\end{table}\n"...)
 		caption = fmt.Sprintf("\\addtocounter{table}{-1}\\caption[]{%s (continued).}", latex(s.Title))
 	}
 	return b

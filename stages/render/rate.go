@@ -10,13 +10,11 @@ import (
 // leastDigits is the fewest significant digits that a small number is shown with.
 const leastDigits = 3
 
-// Lower is [Down], but a number that so many decimals would all but hide keeps three digits and an exponent.
-func Lower(x float64, decimals int) Cell { return withDigits(Down, x, decimals) }
+// downDigits and upDigits are [Down] and [Up], with the digits of a small number as in [Digits].
+func downDigits(x float64, decimals int) Cell { return withDigits(Down, x, decimals) }
+func upDigits(x float64, decimals int) Cell   { return withDigits(Up, x, decimals) }
 
-// Upper is [Up], with the digits of a small number as in [Lower].
-func Upper(x float64, decimals int) Cell { return withDigits(Up, x, decimals) }
-
-// Digits is [Fixed], with the digits of a small number as in [Lower].
+// Digits is [Fixed], but a number that so many decimals would all but hide keeps three digits and an exponent.
 func Digits(x float64, decimals int) Cell {
 	if !hidden(x, decimals) {
 		return Fixed(x, decimals)

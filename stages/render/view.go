@@ -130,9 +130,9 @@ func (f viewField) number(x float64, decimals int, showSmall bool) Cell {
 	case "fixed":
 		plain, keepingDigits = Fixed, Digits
 	case "down":
-		plain, keepingDigits = Down, Lower
+		plain, keepingDigits = Down, downDigits
 	case "up":
-		plain, keepingDigits = Up, Upper
+		plain, keepingDigits = Up, upDigits
 	default:
 		return Exact(x)
 	}

@@ -144,14 +144,14 @@ func (b *figureBuilder) attackDepths() error {
 // thresholdOf says what a threshold is, where it is not one plain crossing.
 func thresholdOf(r results.AttackThresholdRow) (float64, caveat) {
 	about := render.Rounded(r.Lower, 2).Text
-	switch {
-	case r.Outcome == protocol.NoGain:
+	switch r.Outcome {
+	case protocol.NoGain:
 		return r.Lower, caveat{"↑", "a case with no gain at any α tried below 0.5", "no gain below 0.5"}
-	case r.Outcome == protocol.AlwaysGains:
+	case protocol.AlwaysGains:
 		return 0, caveat{"↓", "a case with a gain at every α tried", "0, a gain at every α"}
-	case r.Outcome == protocol.Fades:
+	case protocol.Fades:
 		return r.Lower, caveat{"*", "a gain that only fades as α falls, so that the margin decides", "fades, ≈" + about}
-	case r.Outcome == protocol.SeveralCrossings:
+	case protocol.SeveralCrossings:
 		const meaning = "the least of several crossings: at some larger α no attack pays"
 		return r.Lower, caveat{"†", meaning, "several crossings, from " + digits(r.Lower)}
 	}

@@ -77,7 +77,8 @@ func TestAFigureShowsWhatVaries(t *testing.T) {
 		}},
 		"a protocol without x": {"[[attack]]\nprotocol = 'bitcoin'\nalpha = 0.3\ngamma = [0, 0.5, 1]\n" +
 			"[[attack]]\nprotocol = 'ethereum'\nalpha = 0.3", []string{
-			"α = 0.3; bitcoin: T = 75; ethereum: T = 20; other parameters at their defaults.",
+			"α = 0.3; bitcoin: T = 75; ethereum: T = 20; other parameters at their defaults. " +
+				"A case that has no gamma is a level line.",
 			" / γ / bitcoin ×3 | ethereum ×2",
 		}},
 		"a word that leaves γ with no effect": {

@@ -140,7 +140,10 @@ func (b tableBuilder) attack() (render.Table, error) {
 			"reorg_rate_least", "reorg_rate_most"),
 	}
 	rows := results.From(results.AttackData, b.files, b.spec.From)
-	for r := range rows {
+	for r, err := range rows {
+		if err != nil {
+			return t, err
+		}
 		if r.ReorgRateMost != nil {
 			t.Note += " The least and the most are reorganisations of n or more blocks for each block interval, " +
 				"among the attacks with the best revenue."

@@ -94,3 +94,21 @@ func TestTheScoreboardExplainsItsBlanksAndMarks(t *testing.T) {
 		t.Errorf("got %v", columns)
 	}
 }
+
+func TestARevenueTableCutsAsThePaperDoes(t *testing.T) {
+	s := newStudy(t, "[[sweep]]\nalpha = 0.4\ngamma = 0")
+	var r results.RevenueRow
+	r.Sweep, r.Alpha, r.Truncation, r.Epsilon = "sweep", 0.4, 75, 1e-5
+	r.SM1, r.Revenue, r.UpperBound = 0.123459, 0.234569, 0.345671
+	store(s, results.RevenueData, []results.RevenueRow{r})
+	sheet, err := s.table(0).Sheet()
+	s.must(err)
+	text := string(sheet.Markdown())
+	for _, want := range []string{
+		"\n| α | SM1 | ε-OPT | Upper bound |", "\n| 0.4 | 0.12345 | 0.23456 | 0.34568 |", "γ = 0, T = 75, ε = 1e-5.",
+	} {
+		if !strings.Contains(text, want) {
+			t.Errorf("%q is not in\n%s", want, text)
+		}
+	}
+}

@@ -10,7 +10,7 @@ import (
 // SolvePoint is the columns that define a run of Algorithm 1.
 type SolvePoint struct {
 	Point
-	Epsilon float64 `json:"epsilon" doc:"ε, the precision of Algorithm 1."`
+	Epsilon float64 `json:"epsilon" label:"ε" show:"parameter" doc:"ε, the precision of Algorithm 1."`
 }
 
 // A SweepPoint is a row of the table grid.
