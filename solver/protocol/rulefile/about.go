@@ -206,7 +206,7 @@ func readCannot(value starlark.Value) (map[protocol.Objective]string, error) {
 }
 
 // readStrategies returns the keys of the global strategies, if it is a dict of functions (p, state, actions).
-func (src *source) readStrategies(value starlark.Value) (names []string) {
+func (src *source) readStrategies(value starlark.Value, fields []string) (names []string) {
 	dict, ok := value.(*starlark.Dict)
 	if !ok {
 		return nil
@@ -216,10 +216,8 @@ func (src *source) readStrategies(value starlark.Value) (names []string) {
 	for key, v := range dict.Entries() {
 		name, _ := starlark.AsString(key)
 		f, isFunction := v.(*starlark.Function)
-		if isFunction && f.NumParams() >= 3 {
-			if third, _ := f.Param(2); third == "action" {
-				return nil // a table of the rule's own steps
-			}
+		if isFunction && takesOtherThings(f, fields) {
+			return nil
 		}
 		fits := isFunction && accepts(f, 3)
 		intended = intended || fits
@@ -241,4 +239,17 @@ func (src *source) readStrategies(value starlark.Value) (names []string) {
 		src.noteIgnored("strategies", mistake)
 	}
 	return nil
+}
+
+// takesOtherThings reports whether the names of f's arguments show that it is no strategy, as do (p, state, action),
+// (a, h, p), and (a, h, fork) where those are fields.
+func takesOtherThings(f *starlark.Function, fields []string) bool {
+	if f.NumParams() < 3 {
+		return false
+	}
+	first, _ := f.Param(0)
+	second, _ := f.Param(1)
+	third, _ := f.Param(2)
+	return third == "action" || second == "p" || third == "p" ||
+		first != "p" && slices.Contains(fields, first) || third != "actions" && slices.Contains(fields, third)
 }

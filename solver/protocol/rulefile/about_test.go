@@ -81,6 +81,8 @@ func TestAGlobalOfAnotherShapeIsLeftAlone(t *testing.T) {
 		`strategies = {"wait": 1}`:                        "",
 		`strategies = {"wait": lambda p, s: 1}`:           "",
 		`strategies = {"wait": lambda p, s, action: [1]}`: "",
+		`strategies = {"honest": lambda a, h, p: 1}`:      "",
+		`strategies = {"honest": lambda lead, x, y: 1}`:   "",
 		`policy = 3`: "",
 
 		`about = {"sorce": "x"}`:                            `about has the key "sorce": did you mean "source"?`,

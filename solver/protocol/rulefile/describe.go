@@ -106,7 +106,7 @@ func (src *source) describe(globals starlark.StringDict) (d protocol.Description
 	if d.Fields, err = src.readFields(globals["fields"]); err != nil {
 		return d, err
 	}
-	src.strategyNames = src.readStrategies(globals["strategies"])
+	src.strategyNames = src.readStrategies(globals["strategies"], d.Fields)
 	d.Strategies = slices.Clone(src.strategyNames)
 	return src.readAbout(globals["about"], d), nil
 }

@@ -196,6 +196,7 @@ func TestMistakesNameTheirPlace(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(lead))
 	f.Add(rulefile.Starter())
+	f.Add([]byte("def f(**k):\n\tx = {a: '''\\\n''' for a in k}\n        x[1] <<= {1, 2}.get"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		_, asRule := rulefile.Parse(t.Context(), "my.star", data)
 		_, asStrategy := rulefile.ParseStrategy(t.Context(), "my.star", data)
