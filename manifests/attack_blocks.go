@@ -24,7 +24,7 @@ func (d *decoder) attack(n *node, names namespace) Attack {
 		return Attack{}
 	}
 	b.Name, b.Policies, b.Strategies = name, s.flag("policies", false), s.strategies(b.Protocol)
-	s.gives(name, attacks, undoings)
+	s.gives(name, attacks, attackReorgs)
 	if len(b.Strategies) > 0 {
 		s.gives(name, evaluations)
 	}

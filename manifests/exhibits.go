@@ -49,7 +49,7 @@ type Figure struct {
 // readExhibits reads the tables and figures. A manifest that lists none of
 // either gets one for each kind of block that it has.
 func (m *Manifest) readExhibits(top section) {
-	blocks := catalogue{top.supplies, make(map[[2]supply]choice), top.has("claims")}
+	blocks := catalogue{top.blocksOf, make(map[[2]rowKind]choice), top.has("claims")}
 	if !top.has("table") {
 		top.adopt(defaults("table", blocks.blocks, tableRecipes, ""))
 	}
@@ -160,7 +160,7 @@ func (m *Manifest) sweepFigure() FigureKind {
 }
 
 // defaults returns the blocks that a user would have written for the usual kinds, and one more, that have rows.
-func defaults[Kind ~string](key string, blocks map[supply][]BlockName, recipes []recipe[Kind], also Kind) *node {
+func defaults[Kind ~string](key string, blocks map[rowKind][]BlockName, recipes []recipe[Kind], also Kind) *node {
 	list := &node{shape: array, key: key}
 	for _, r := range recipes {
 		if from := blocks[r.needs]; len(from) > 0 && (r.usual || r.kind == also) {
@@ -215,17 +215,17 @@ type choice struct {
 	needed map[BlockName]bool
 }
 
-// A catalogue has the blocks that give each supply. It works each choice out
+// A catalogue has the blocks that give each kind of rows. It works each choice out
 // once, so that an exhibit costs no more than the names that it lists.
 type catalogue struct {
-	blocks  map[supply][]BlockName
-	choices map[[2]supply]choice
+	blocks  map[rowKind][]BlockName
+	choices map[[2]rowKind]choice
 	// ofThePaper says that the study judges the paper, and so has exhibits that go beyond it.
 	ofThePaper bool
 }
 
-func (c catalogue) choice(needs, adds supply) choice {
-	ch, known := c.choices[[2]supply{needs, adds}]
+func (c catalogue) choice(needs, adds rowKind) choice {
+	ch, known := c.choices[[2]rowKind{needs, adds}]
 	if known {
 		return ch
 	}
@@ -239,14 +239,14 @@ func (c catalogue) choice(needs, adds supply) choice {
 		}
 	}
 	ch.all = slices.Clip(ch.all)
-	c.choices[[2]supply{needs, adds}] = ch
+	c.choices[[2]rowKind{needs, adds}] = ch
 	return ch
 }
 
 // from reads the blocks of an exhibit. The default is all that it can show, and
 // is not written down.
-func (s section) from(needs, adds supply, blocks catalogue) []BlockName {
-	if needs == (supply{}) {
+func (s section) from(needs, adds rowKind, blocks catalogue) []BlockName {
+	if needs == (rowKind{}) {
 		if s.has("from") {
 			s.fail(s.at("from"), fmt.Errorf("this %s shows no block: leave from out", s.header))
 		}

@@ -26,8 +26,8 @@ type decoder struct {
 	// files is nil if the user's files are to be left unread.
 	files *userFiles
 
-	// supplies has the blocks that give each kind of rows.
-	supplies map[supply][]BlockName
+	// blocksOf has the blocks that give each kind of rows.
+	blocksOf map[rowKind][]BlockName
 
 	certified Certified
 
@@ -43,9 +43,9 @@ func (d *decoder) fail(at *node, cause error) {
 }
 
 // gives offers a block's rows to the exhibits that show their kind.
-func (d *decoder) gives(name BlockName, supplies ...supply) {
-	for _, s := range supplies {
-		d.supplies[s] = append(d.supplies[s], name)
+func (d *decoder) gives(name BlockName, kinds ...rowKind) {
+	for _, s := range kinds {
+		d.blocksOf[s] = append(d.blocksOf[s], name)
 	}
 }
 

@@ -46,8 +46,8 @@ const (
 	AttackThresholdFigure FigureKind = "attack-threshold"
 )
 
-// A supply is a kind of rows that blocks give and exhibits show.
-type supply struct {
+// A rowKind is a kind of rows that blocks give and exhibits show.
+type rowKind struct {
 	// blocks names those that give it, in messages.
 	blocks, dataset string
 	// beyondPaper marks rows that the paper does not have.
@@ -55,24 +55,24 @@ type supply struct {
 }
 
 var (
-	revenues     = supply{"[[sweep]]", "revenue", false}
-	onePolicy    = supply{"[[sweep]] of one point that keeps its policy", "policies", false}
-	simulations  = supply{"[[sweep]] with rounds", "simulations", false}
-	thresholds   = supply{"[[threshold]]", "thresholds", false}
-	plainLimits  = supply{"[[threshold]] without double spends", "thresholds", false}
-	paidLimits   = supply{"[[threshold]] with a value", "thresholds", true}
-	enclosures   = supply{"[[enclosure]]", "enclosures", true}
-	delays       = supply{"[[delay]]", "delays", true}
-	doubleSpends = supply{"[[double_spend]]", "double_spends", true}
+	revenues        = rowKind{"[[sweep]]", "revenue", false}
+	onePolicy       = rowKind{"[[sweep]] of one point that keeps its policy", "policies", false}
+	simulations     = rowKind{"[[sweep]] with rounds", "simulations", false}
+	thresholds      = rowKind{"[[threshold]]", "thresholds", false}
+	plainThresholds = rowKind{"[[threshold]] without double spends", "thresholds", false}
+	paidThresholds  = rowKind{"[[threshold]] with a value", "thresholds", true}
+	enclosures      = rowKind{"[[enclosure]]", "enclosures", true}
+	delays          = rowKind{"[[delay]]", "delays", true}
+	doubleSpends    = rowKind{"[[double_spend]]", "double_spends", true}
 
-	attacks          = supply{"[[attack]]", "attacks", true}
-	undoings         = supply{"[[attack]]", "attack_reorgs", true}
-	evaluations      = supply{"[[attack]] with strategies", "evaluations", true}
-	attackThresholds = supply{"[[attack_threshold]]", "attack_thresholds", true}
-	comparisons      = supply{"[published]", "comparisons", true}
+	attacks          = rowKind{"[[attack]]", "attacks", true}
+	attackReorgs     = rowKind{"[[attack]]", "attack_reorgs", true}
+	evaluations      = rowKind{"[[attack]] with strategies", "evaluations", true}
+	attackThresholds = rowKind{"[[attack_threshold]]", "attack_thresholds", true}
+	comparisons      = rowKind{"[published]", "comparisons", true}
 )
 
-func (s supply) String() string { return s.blocks }
+func (s rowKind) String() string { return s.blocks }
 
 // A recipe describes a kind of exhibit. All else follows from it: the blocks that it
 // may show, the stages that it waits for, and the data that the report links to.
@@ -81,7 +81,7 @@ type recipe[Kind ~string] struct {
 	// title and caption are the defaults.
 	title, caption string
 	// It cannot do without the rows that it needs, and can without those that it adds.
-	needs, adds supply
+	needs, adds rowKind
 	// A manifest that lists no table, or no figure, gets the usual ones that it has rows for.
 	usual bool
 }
@@ -142,7 +142,7 @@ var figureRecipes = []recipe[FigureKind]{
 		kind: ComparisonFigure, needs: revenues, title: "Optimal revenue in each network",
 		caption: "The higher a curve, the more the best attack earns in that network.",
 	}, {
-		kind: HeatMapFigure, needs: revenues, adds: plainLimits,
+		kind: HeatMapFigure, needs: revenues, adds: plainThresholds,
 		title:   "What the optimal policy earns beyond honest mining",
 		caption: "The darker a point, the more an attack pays there.",
 	}, {
@@ -156,14 +156,14 @@ var figureRecipes = []recipe[FigureKind]{
 		caption: "Each mark is a policy played block by block. " +
 			"Between the two lines, it agrees with the computed revenue.",
 	}, {
-		kind: ThresholdFigure, needs: plainLimits, usual: true,
+		kind: ThresholdFigure, needs: plainThresholds, usual: true,
 		title:   "Profit thresholds of the optimal policy and of SM1",
 		caption: "A miner with less hash power than the optimal policy's threshold does best by mining honestly.",
 	}, {
-		kind: ThresholdGapFigure, needs: plainLimits, title: "How far the profit threshold lies below SM1's",
+		kind: ThresholdGapFigure, needs: plainThresholds, title: "How far the profit threshold lies below SM1's",
 		caption: "Where the curve is above 0, some attack pays with less hash power than SM1 needs.",
 	}, {
-		kind: ValueFigure, needs: paidLimits, usual: true, title: "The profit threshold when double spends pay",
+		kind: ValueFigure, needs: paidThresholds, usual: true, title: "The profit threshold when double spends pay",
 		caption: "The lower a curve, the less hash power an attack needs to pay.",
 	}, {
 		kind: EnclosureFigure, needs: enclosures, usual: true, title: "The optimal revenue with no truncation",
@@ -184,7 +184,7 @@ var figureRecipes = []recipe[FigureKind]{
 		title:   "The least hash power at which an attack pays",
 		caption: "Below its threshold, no attack was found to beat honest mining by the margin. Higher is safer.",
 	}, {
-		kind: AttackDepthFigure, needs: undoings, adds: attacks, usual: true,
+		kind: AttackDepthFigure, needs: attackReorgs, adds: attacks, usual: true,
 		title: "How often one best attack undoes 1, 2, 3, … blocks",
 		caption: "A payment with n confirmations is at risk from every depth of n or more. " +
 			"Equally good attacks can differ here.",

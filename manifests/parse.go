@@ -50,7 +50,7 @@ func parse(file string, data []byte, files *userFiles) (*Manifest, error) {
 	}
 	d := &decoder{
 		source: source{file, tighten(text)}, files: files,
-		supplies: map[supply][]BlockName{}, mentions: map[string][]mention{},
+		blocksOf: map[rowKind][]BlockName{}, mentions: map[string][]mention{},
 	}
 	d.certified = Certified{make(map[BlockName]bool), make(map[BlockName]bool)}
 	root, err := d.parse()
@@ -199,9 +199,9 @@ func (d *decoder) threshold(n *node, names namespace) Threshold {
 	var confirmations, value list
 	if s.has("confirmations") || s.has("value") {
 		confirmations, value = s.payments()
-		s.gives(name, thresholds, paidLimits)
+		s.gives(name, thresholds, paidThresholds)
 	} else {
-		s.gives(name, thresholds, plainLimits)
+		s.gives(name, thresholds, plainThresholds)
 	}
 	if !s.fits(gamma, confirmations, value) {
 		return Threshold{}
