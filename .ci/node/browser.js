@@ -21,9 +21,11 @@ try {
   await page.goto(address);
   assert.deepEqual(requests.filter((url) => !url.startsWith("data:")), [address]);
 
-  for (const width of [375, 1400]) {
+  for (const [width, room] of [[375, 375], [1280, 480]]) {
     await page.setViewportSize({ width, height: 900 });
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width, "the page scrolls sideways");
+    const figure = await page.locator(".figure svg").first().boundingBox();
+    assert.ok(figure.width >= room, `the first figure has ${figure.width} of ${width} pixels`);
     if (pictures) await page.screenshot({ path: `${pictures}/report-${width}.png`, fullPage: true });
   }
   const firstFigure = await page.locator("svg").first().boundingBox();

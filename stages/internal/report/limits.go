@@ -16,20 +16,21 @@ import (
 func (p *page) limits() (render.Section, error) {
 	section := render.Section{
 		ID: "limits", Title: "Where a model may flatter its protocol",
-		Lead: "Each result is that of a finite model, so an attacker with longer forks or more moves does at least " +
-			"as well. The gain from T is what the last fifth of the truncation added: a sign, not a proof, of what " +
-			"more would add.",
+		Lead: "Each result is that of a finite model, and as a rule an attacker with longer forks or more moves " +
+			"does at least as well. The gain from T is what the last fifth of the truncation added: a sign, not a " +
+			"proof, of what more would add. It is negative where the truncation helps the attacker.",
 	}
 	type question struct {
 		protocol  manifests.ProtocolName
 		objective protocol.Objective
 	}
+	matters := func(r results.AttackRow) float64 { return math.Abs(relativeGain(r)) }
 	greatest := make(map[question]results.AttackRow)
 	for r, err := range results.AttackData.Rows(p.files) {
 		if err != nil {
 			return section, err
 		}
-		if key := (question{r.Protocol, r.Objective}); relativeGain(r) > relativeGain(greatest[key]) {
+		if key := (question{r.Protocol, r.Objective}); matters(r) > matters(greatest[key]) {
 			greatest[key] = r
 		}
 	}
@@ -40,7 +41,7 @@ func (p *page) limits() (render.Section, error) {
 			sentences = append(sentences, used.Model.Flatters)
 		}
 		for objective := range protocol.Objective(len(whatAnAttackDoes)) {
-			if r := greatest[question{used.Name, objective}]; relativeGain(r) >= worthAWord {
+			if r := greatest[question{used.Name, objective}]; matters(r) >= worthAWord {
 				sentences = append(sentences, onGain(r))
 			}
 		}
@@ -60,6 +61,6 @@ func relativeGain(r results.AttackRow) float64 {
 }
 
 func onGain(r results.AttackRow) string {
-	return fmt.Sprintf("For %v, the gain from T is up to %s%% of the optimum, at %s and T = %d.",
+	return fmt.Sprintf("For %v, the gain from T reaches %s%% of the optimum, at %s and T = %d.",
 		r.Objective, render.Rounded(100*relativeGain(r), 3).Text, param.Equation("α", r.Alpha), *r.Truncation)
 }

@@ -66,7 +66,7 @@ func (p *page) addTerms() {
 	define(timed, "Block interval", "The mean time in which all the hash power finds a block, at a fixed difficulty.")
 	define(bitcoin, "SM1", "The first selfish mining attack, by Eyal and Sirer.")
 	define(modelled, "T", "The truncation: the longest fork that a finite model allows. "+
-		"With no limit, an attacker earns at least as much.")
+		"As a rule, an attacker with no limit earns at least as much.")
 	define(len(m.Sweeps) > 0, "ε-OPT", "The best attack within that limit, also called ε-optimal.")
 }
 
