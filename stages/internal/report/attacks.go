@@ -78,32 +78,39 @@ func (p *page) onGreatestGain(s survey[results.AttackRow]) string {
 	return fmt.Sprintf(" It gains most against %s, where %s %s.", at, deed(r), amount(r))
 }
 
-// onRanking names every protocol that shares the first rank, or the last.
+// onRanking gives the two ends of a ranking, and counts the rows that share a rank with either.
 func (p *page) onRanking(rows []results.AttackRow) string {
 	ranks, last := exhibits.Ranks(rows), len(rows)-1
-	opening := fmt.Sprintf("When an attacker has %s of the hash power, %s", percent(rows[0].Alpha), deed(rows[0]))
-	names := func(rank int) string {
+	end := func(i int) string {
 		var names []string
-		for i, r := range rows {
-			if name := p.name(r.Variant); ranks[i] == rank && !slices.Contains(names, name) {
+		near := 0
+		for j, r := range rows {
+			switch name := p.name(r.Variant); {
+			case ranks[j] != ranks[i] || slices.Contains(names, name):
+			case amount(r) == amount(rows[i]):
 				names = append(names, name)
+			default:
+				near++
 			}
 		}
-		return listOf(names)
+		text := amount(rows[i]) + " under " + listOf(names)
+		if near > 0 {
+			text += fmt.Sprintf(", with %d more too near to be ranked apart", near)
+		}
+		return text
 	}
+	opening := fmt.Sprintf("When an attacker has %s of the hash power, %s", percent(rows[0].Alpha), deed(rows[0]))
 	if ranks[0] == ranks[last] {
-		return fmt.Sprintf("%s %s under %s. The others are too near that to be ranked.",
-			opening, amount(rows[0]), p.name(rows[0].Variant))
+		return fmt.Sprintf("%s %s.", opening, end(0))
 	}
-	return fmt.Sprintf("%s %s under %s, which is best for honest miners, and %s under %s.",
-		opening, amount(rows[0]), names(ranks[0]), amount(rows[last]), names(ranks[last]))
+	return fmt.Sprintf("%s %s. That is the best for honest miners, and the worst is %s.", opening, end(0), end(last))
 }
 
 // deed says what the attacker of a row does, and amount how much.
 func deed(r results.AttackRow) string {
 	switch r.Objective {
 	case protocol.DoubleSpend:
-		return fmt.Sprintf("it earns, with double spends worth %s after %d blocks,",
+		return fmt.Sprintf("it earns (with double spends worth %s after %d blocks)",
 			param.Short(*r.Value), *r.Confirmations)
 	case protocol.Disruption:
 		return fmt.Sprintf("it can undo %d or more blocks", *r.Confirmations)

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/selfish-mining/selfish/internal/param"
@@ -12,10 +13,12 @@ import (
 	"github.com/selfish-mining/selfish/stages/render"
 )
 
+const limitsTitle = "Where a model may flatter its protocol"
+
 // limits says, for each protocol, why a real attacker may do better than the model's.
 func (p *page) limits() (render.Section, error) {
 	section := render.Section{
-		ID: "limits", Title: "Where a model may flatter its protocol",
+		ID: "limits", Title: limitsTitle,
 		Lead: "Each result is that of a finite model, and as a rule an attacker with longer forks or more moves " +
 			"does at least as well. The gain from T is what the last fifth of the truncation added: a sign, not a " +
 			"proof, of what more would add. It is negative where the truncation helps the attacker.",
@@ -50,6 +53,22 @@ func (p *page) limits() (render.Section, error) {
 		}
 	}
 	return section, nil
+}
+
+// withoutLimits replaces the footnotes that repeat the section of limits by one that points to it.
+func (p *page) withoutLimits(e render.Exhibit) *render.Exhibit {
+	repeats := func(note string) bool {
+		return slices.ContainsFunc(p.study.Protocols(), func(used manifests.Protocol) bool {
+			return used.Model != nil && used.Model.Flatters != "" && strings.HasSuffix(note, used.Model.Flatters)
+		})
+	}
+	for i, sheet := range e.Sheets {
+		if slices.ContainsFunc(sheet.Footnotes, repeats) {
+			pointer := "“" + limitsTitle + "”, below, says how."
+			e.Sheets[i].Footnotes = append(slices.DeleteFunc(sheet.Footnotes, repeats), pointer)
+		}
+	}
+	return &e
 }
 
 // relativeGain is the truncation gain as a share of the optimum, or 0 if there is none.

@@ -112,7 +112,7 @@ func (p *page) addSections() error {
 		case err != nil:
 			return err
 		case hasBoard && t.Name == board.Name:
-			p.Opening = &e
+			p.Opening = p.withoutLimits(e)
 		case t.Kind == manifests.PublishedTable:
 			published.Exhibits = append(published.Exhibits, e)
 		case t.BeyondPaper:

@@ -95,13 +95,19 @@ func TestTheFirstScreenSaysWhatWasFound(t *testing.T) {
 			manifest: `threshold = [{gamma = [0, 0.5]}]`,
 			says:     []string{"32.9% of the hash power (γ = 0) at best for honest miners, and from 25.0% (γ = 0.5)"},
 		},
+		"a ranking does not part what the truncation cannot": {
+			manifest: `attack = [{protocol = "bitcoin", alpha = 0.45, gamma = [0, 0.05], truncation = 10}]
+			figure = [{kind = "ranking"}]`,
+			says:  []string{"under bitcoin (γ = 0, T = 10), with 1 more too near to be ranked apart."},
+			lacks: []string{"the worst"},
+		},
 		"a ranking names all that share a rank": {
 			manifest: `attack = [
 				{protocol = "bitcoin", alpha = 0.2, gamma = [0, 0.5, 1], truncation = 10},
 			]
 			figure = [{kind = "ranking"}]`,
-			says: []string{"it earns 20.0% of the rewards under bitcoin (γ = 0, T = 10) and bitcoin (T = 10), " +
-				"which is best for honest miners, and 25.0% of the rewards under bitcoin (γ = 1, T = 10)."},
+			says: []string{"it earns 20.0% of the rewards under bitcoin (γ = 0, T = 10) and bitcoin (T = 10). " +
+				"That is the best for honest miners, and the worst is 25.0% of the rewards under bitcoin (γ = 1, T = 10)."},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -121,7 +127,7 @@ func TestTheFirstScreenSaysWhatWasFound(t *testing.T) {
 }
 
 func TestAScoreboardOpensThePage(t *testing.T) {
-	page := pageOf(t, `attack = [{name = "mine", protocol = "wrong-honest.star", alpha = "1/3"}]
+	page := pageOf(t, `attack = [{name = "mine", protocol = "ethereum", alpha = "1/3", truncation = 4}]
 		figure = [{kind = "attack"}]
 		table = [{kind = "attack"}, {kind = "scoreboard", name = "board", from = "mine"}]`)
 	board, findings := strings.Index(page, `id="table.board"`), strings.Index(page, "What this study finds")
@@ -130,5 +136,8 @@ func TestAScoreboardOpensThePage(t *testing.T) {
 	}
 	if n := strings.Count(page, `id="table.board"`); n != 1 {
 		t.Errorf("it is shown %d times", n)
+	}
+	if n := strings.Count(page, "never includes an honest uncle"); n != 1 {
+		t.Errorf("where the model flatters is said %d times", n)
 	}
 }
