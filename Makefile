@@ -19,9 +19,9 @@ define tool-test
 $(GO) test -count=1 -timeout=30m -tags=external $(1) -run $(2)
 endef
 
-# Prints the README with the scoreboard of the run between its two markers.
-README_WITH_SCOREBOARD := sed -e '/^<!-- scoreboard/r outputs/countermeasures/tables/scoreboard.md' \
-	-e '/^<!-- scoreboard/,/^<!-- end of the scoreboard/{/^<!--/!d;}' README.md
+# Prints the README with the run's scoreboard between its two markers, less the footnote on each model.
+README_WITH_SCOREBOARD := sed '/^† [a-z-]*: /d' outputs/countermeasures/tables/scoreboard.md | cat -s | \
+	sed -e '/^<!-- scoreboard/r /dev/stdin' -e '/^<!-- scoreboard/,/^<!-- end of the scoreboard/{/^<!--/!d;}' README.md
 
 .DEFAULT_GOAL := help
 .PHONY: help build reproduce countermeasures archive checksums scoreboard test lint bench fuzz dist clean \

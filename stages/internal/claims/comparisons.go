@@ -81,7 +81,7 @@ func (c computed) judge(v manifests.PublishedValue) (row results.ComparisonRow, 
 	return c.judgeOptimum(v, row)
 }
 
-// toleranceOf returns the precision to which the papers ran their solvers. Rates of disruption
+// toleranceOf returns the precision of the solvers of S&P 2019 and AFT 2020. Rates of disruption
 // span fifteen powers of ten, and get half a unit of the last digit that was published.
 func toleranceOf(v manifests.PublishedValue) float64 {
 	if v.Objective != protocol.Disruption {

@@ -1,6 +1,8 @@
 package claims
 
 import (
+	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -20,6 +22,20 @@ func TestCountermeasuresHasARowForEveryPublishedValue(t *testing.T) {
 	for _, v := range must(manifests.PublishedValues()) {
 		if _, found := rows.judge(v); !found {
 			t.Errorf("nothing is computed for %s", v.ID)
+		}
+	}
+}
+
+func TestTheDocsCountTheExpectedVerdicts(t *testing.T) {
+	m, values := must(manifests.Load("countermeasures")), must(manifests.PublishedValues())
+	n := tallyOf(values, func(v manifests.PublishedValue) manifests.Verdict { return m.Comparison.Expected(v.ID) })
+	for page, want := range map[string]string{
+		"README.md": fmt.Sprintf("reproduces %d of the %d values", n[manifests.Reproduced], len(values)),
+		"docs/countermeasures.md": fmt.Sprintf("Of the %d values, %d are reproduced, %d are tightened and %d differ.",
+			len(values), n[manifests.Reproduced], n[manifests.Tightened], n[manifests.Differs]),
+	} {
+		if !strings.Contains(string(must(os.ReadFile("../../../"+page))), want) {
+			t.Errorf("%s lacks %q", page, want)
 		}
 	}
 }
