@@ -53,11 +53,9 @@ func (s section) cases(use Use, alpha list) (b Attack) {
 	if !s.adds(points) {
 		return Attack{}
 	}
+	s.fail(s.at("objective"), b.Validate()) // at the defaults, so that only the objective can be at fault
 	for _, d := range drafts {
 		b.Settings = append(b.Settings, s.setting(b.Protocol, d))
-	}
-	if s.err == nil {
-		s.fail(s.at("objective"), b.Validate())
 	}
 	b.Alpha = s.values(alpha)
 	if s.err == nil {

@@ -2,6 +2,7 @@ package manifests
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -99,6 +100,10 @@ func parseDecisions(file string, text []byte) (protocol.Strategy, error) {
 			return fmt.Errorf("the row has no %s", decisionLayout.Columns[i])
 		}
 		state, action := spreadsheet.Restore(cells[0]), spreadsheet.Restore(cells[1])
+		if !json.Valid([]byte(state)) {
+			return fmt.Errorf("state = %q is not JSON text, as %s writes it",
+				input.Excerpt(state), decisionLayout.Source)
+		}
 		decisions = append(decisions, protocol.Decision{State: state, Action: action})
 		return nil
 	})

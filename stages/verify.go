@@ -40,7 +40,7 @@ type Inspection struct {
 	Unchecked Unchecked
 }
 
-// Unchecked counts the rows about protocols whose numbers were not computed again.
+// Unchecked counts the rows whose numbers were not computed again.
 type Unchecked = results.Unchecked
 
 // WriteCertificates writes the certificates of an output folder as JSON lines.

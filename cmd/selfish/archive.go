@@ -26,6 +26,7 @@ lines too, with a page of Python that checks them.`,
 		Args:    cobra.ExactArgs(1),
 	}
 	to := c.Flags().String("to", "", "the zip `FILE` to write")
+	addMaxMemory(c)
 
 	c.RunE = func(c *cobra.Command, arguments []string) error {
 		dir := arguments[0]

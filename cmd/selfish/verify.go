@@ -73,14 +73,14 @@ func (v verified) summary(path string) string {
 		what  string
 	}{
 		{v.Unchecked.OfUsersFiles, "attacks and evaluations that need a rule or strategy file, since none is run"},
-		{v.Unchecked.WithoutPolicy, "attacks and evaluations with no stored policy to replay (see policies = true)"},
+		{v.Unchecked.WithoutPolicy, "rows with no stored policy to replay (see policies = true)"},
 		{v.Unchecked.Thresholds, "thresholds of protocols"},
 	} {
 		if rows.count > 0 {
 			text += fmt.Sprintf("  - %s: %d\n", rows.what, rows.count)
 		}
 	}
-	return text + "  - that no better policy exists, except where a certificate proves it\n" +
+	return text + "  - upper bounds, enclosures and the paper's thresholds, except where a certificate proves them\n" +
 		"  - simulated values, gains from T, ranges over equally good policies, tables, figures and the report\n"
 }
 

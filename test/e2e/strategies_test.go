@@ -204,7 +204,7 @@ func TestAModelThatCannotAnswerRevenueIsPlayedAndShown(t *testing.T) {
 	d.write("go.star", "def policy(p, state, actions):\n    return 'go'\n")
 	d.start("attack", "--protocol=cheat.star", "--alpha=0.3").exits(2, "it has no real rewards")
 	d.start("model", "--protocol=cheat.star", "--alpha=0.3").exits(0, "go")
-	d.start("evaluate", "--protocol=cheat.star", "--alpha=0.3", "--policy=go.star").exits(0, "go.star")
+	d.start("evaluate", "--protocol=cheat.star", "--alpha=0.3", "--policy=go.star").exits(0, "0.27835")
 }
 
 func TestASecondProtocolOrObjectiveIsRefused(t *testing.T) {

@@ -69,7 +69,7 @@ var attackThresholds = &question[searchTask, protocol.Threshold]{
 			t.Point.Block = Block{}
 			return t
 		},
-		Cost: func(t searchTask) time.Duration { return 24 * t.Point.cost() },
+		Cost: func(t searchTask) time.Duration { return 48 * t.Point.cost() },
 	},
 	outputs: []output[searchTask, protocol.Threshold]{
 		rowEach(AttackThresholdData, func(_ run, t searchTask, found protocol.Threshold) (AttackThresholdRow, error) {

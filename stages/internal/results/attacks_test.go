@@ -127,7 +127,7 @@ skip_gain = true
 		ids = append(ids, p.ID)
 	}
 	// Users keep the hash in their own files, so it is the same in every release.
-	const kept = "KEPT"
+	const kept = "pe157f19904496ab6"
 	last := ids[len(ids)-2:]
 	if last[0] != kept || last[1] != kept || len(slices.Compact(slices.Sorted(slices.Values(ids)))) != len(ids)-1 {
 		t.Errorf("the hashes are %v", ids)

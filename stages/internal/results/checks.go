@@ -22,11 +22,11 @@ type Audit struct {
 	Unchecked    Unchecked
 }
 
-// Unchecked counts the rows about protocols whose numbers were not computed again.
+// Unchecked counts the rows whose numbers were not computed again.
 type Unchecked struct {
 	// OfUsersFiles counts the attacks and evaluations that need a rule file or a strategy file.
 	OfUsersFiles int
-	// WithoutPolicy counts the others for which no policy is stored.
+	// WithoutPolicy counts the other attacks and evaluations, and the revenues, for which no policy is stored.
 	WithoutPolicy int
 	// Thresholds counts the rows of attack_thresholds.
 	Thresholds int

@@ -166,6 +166,11 @@ const excusable = 1e-9
 
 // replayPolicies holds each revenue to what its stored policy earns.
 func replayPolicies(ctx context.Context, a *Audit) error {
+	for _, b := range a.Manifest.Sweeps {
+		if !b.Policies {
+			a.Unchecked.WithoutPolicy += len(b.Alpha) * len(b.Gamma)
+		}
+	}
 	kept := seq.Where(solvedPoints(a.Files), func(p solvedPoint) bool { return p.Policies })
 	replay := func(ctx context.Context, p solvedPoint) (solver.Estimate, error) {
 		policy, err := solver.NewPolicy(p.TieBreaking, p.moves)
