@@ -80,7 +80,7 @@ func (t tick) width() float64 {
 
 // tickLabel moves a label in that would stand out of the page.
 func (p *page) tickLabel(t tick, at scene.Point, anchor scene.Anchor) {
-	at.X = min(max(at.X-float64(float64(anchor)*t.width()), 0), columnWidth-t.width())
+	at.X = min(max(at.X-float64(float64(anchor)*t.width()), 1), columnWidth-1-t.width())
 	p.Write(scene.Text{Words: t.label, At: at, Size: smallSize, Colour: ink})
 	raised := at.Add(scene.Width(t.label, smallSize), -2.75)
 	p.Write(scene.Text{Words: t.exponent, At: raised, Size: exponentSize, Colour: ink})

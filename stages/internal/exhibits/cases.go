@@ -231,9 +231,10 @@ func (l labeller) shared(all []location) (string, labeller) {
 		}
 	}
 	clauses := []string{joinTraits(common)}
-	for _, group := range protocols {
-		if name := group[0].protocol; len(own[name]) > 0 {
-			clauses = append(clauses, name.Label()+": "+joinTraits(own[name]))
+	names := each(protocols, func(group []location) manifests.ProtocolName { return group[0].protocol })
+	for _, alike := range groupBy(names, func(name manifests.ProtocolName) string { return joinTraits(own[name]) }) {
+		if text := joinTraits(own[alike[0]]); text != "" {
+			clauses = append(clauses, joinTraits(each(alike, manifests.ProtocolName.Label))+": "+text)
 		}
 	}
 	if defaults {

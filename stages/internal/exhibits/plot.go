@@ -102,11 +102,7 @@ func (b *figureBuilder) extent(p plot) render.Axis {
 		}
 	}
 	least, most := slices.Min(values), slices.Max(values)
-	switch {
-	case !p.y.Log && least > 0:
-		// A line of honest mining along the foot of the panel would not be seen.
-		least = max(least-float64((most-least)/50), 0)
-	case p.y.Log && least <= 0:
+	if p.y.Log && least <= 0 {
 		b.note("A rate too near 0 to prove is shown as 0.")
 		values = slices.DeleteFunc(values, func(y float64) bool { return y <= 0 })
 		if len(values) == 0 {

@@ -37,6 +37,11 @@ func (b *figureBuilder) curvePanels(p plot, x variable, l labeller) (panels []fu
 	})
 	along := b.abscissaOf(x, p.data)
 	p.y = b.extent(p)
+	least, most := p.y.Include[0], p.y.Include[1]
+	if x != alphaVariable && !p.y.Log && least > 0 {
+		// Honest mining is then a level line, which would not be seen along the foot of the panel.
+		p.y.Include[0] = max(least-float64((most-least)/50), 0)
+	}
 	for _, part := range split(families) {
 		panels = append(panels, func() render.Panel { return b.curvePanel(p, along, part, l) })
 	}

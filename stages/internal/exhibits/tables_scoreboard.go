@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/selfish-mining/selfish/internal/ordered"
@@ -122,17 +123,20 @@ func (b tableBuilder) scoreboard() (render.Table, error) {
 	}, err
 }
 
-// truncations lists those of the values that are shown.
+// truncations lists those of the values that are shown, and the threshold's apart if it has its own.
 func (s *score) truncations() string {
 	var all []int
 	for _, r := range s.attacks {
 		all = append(all, truncationOf(r.Variant))
 	}
-	if n := len(s.thresholds); n > 0 {
-		all = append(all, truncationOf(s.thresholds[n-1].Variant))
-	}
 	all = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(all))), func(t int) bool { return t == 0 })
-	return joinTraits(each(all, func(t int) string { return fmt.Sprint(t) }))
+	texts := each(all, strconv.Itoa)
+	if n := len(s.thresholds); n > 0 {
+		if t := truncationOf(s.thresholds[n-1].Variant); t > 0 && !slices.Equal(all, []int{t}) {
+			texts = append(texts, fmt.Sprintf("threshold %d", t))
+		}
+	}
+	return joinTraits(texts)
 }
 
 // footnotes explain a scoreboard's blanks and marks.
@@ -245,7 +249,7 @@ func (r *scoreRow) threshold() (cell, outcome render.Cell) {
 		cell.Text = "fades"
 		r.notes.outcomes = append(r.notes.outcomes, fmt.Sprintf(
 			"The gain on %s only fades as α falls: it passes the margin of %s at %s.",
-			r.label, param.Short(last.Margin), percentage(value).Text))
+			r.label, param.Short(last.Margin), render.Rounded(100*value, 2).Text+"%"))
 	case protocol.SeveralCrossings:
 		cell.Text = "several"
 		r.notes.outcomes = append(r.notes.outcomes, fmt.Sprintf(
