@@ -43,6 +43,8 @@ type batch struct {
 	confirmed bool
 	// entry is what squeue last said of the job.
 	entry entry
+	// warned says that the user has been told that the job may never start.
+	warned bool
 	// since is when the watch began, and ended when the job was first seen gone.
 	since, ended time.Time
 	// done and points count the finished tasks, and their points.

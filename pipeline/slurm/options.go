@@ -99,6 +99,17 @@ func (o Options) request() []string {
 	return arguments
 }
 
+// partitions returns the list that sbatch is given, or "" for the site's default.
+func (o Options) partitions() string {
+	list := os.Getenv("SBATCH_PARTITION")
+	for _, argument := range o.Sbatch {
+		if given := parseOption(argument); given.is("--partition", "p") {
+			list = given.value
+		}
+	}
+	return list
+}
+
 // overridden returns the arguments that lose to a later one, among the options that have flags of their own.
 func (o Options) overridden() (lost []string) {
 	for _, flag := range []option{

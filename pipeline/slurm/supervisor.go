@@ -195,7 +195,7 @@ func (s *supervisor) review(ctx context.Context, b *batch) error {
 	}
 	// Another run's job may have had other flags, so its points are submitted again with this run's.
 	if state == unschedulable && s.attempts > 0 {
-		return fmt.Errorf("the job %s would wait for ever (%s): %s", b.name, b.entry.reason, b.entry.remedy())
+		return s.giveUp(b)
 	}
 	if b.ended.IsZero() {
 		b.ended = time.Now()
@@ -213,6 +213,22 @@ func (s *supervisor) review(ctx context.Context, b *batch) error {
 		}
 	}
 	return s.retire(b, state)
+}
+
+// giveUp returns the error for a job that is unschedulable, unless it was sent to a list of partitions. Its
+// reason is then that of the last one tried, and it may yet run in another. sbatch --test-only cannot
+// tell either, since it ignores a partition's time limit.
+func (s *supervisor) giveUp(b *batch) error {
+	reason, remedy := b.entry.reason, b.entry.remedy()
+	if !strings.Contains(s.options.partitions(), ",") || reason == "InvalidAccount" || reason == "InvalidQOS" {
+		return fmt.Errorf("the job %s would wait for ever (%s): %s", b.name, reason, remedy)
+	}
+	if !b.warned {
+		b.warned = true
+		s.Note(fmt.Sprintf("one partition of the list cannot run the job %s (%s), so this run waits for the others. "+
+			"If none of them can, it never starts: %s", b.name, reason, remedy))
+	}
+	return nil
 }
 
 // isDelivered reports whether the cache has all the points of a batch.

@@ -125,6 +125,17 @@ func TestAJobThatCanNeverStartIsCancelled(t *testing.T) {
 	}
 }
 
+func TestAListOfPartitionsIsAwaited(t *testing.T) {
+	d := fakeSite(t, strings.Replace(holding, "None", "PartitionTimeLimit", 1))
+	p := d.onSlurm("--partition", "long,short").says("If none of them can, it never starts: lower --time")
+	d.write("site/go", "")
+	p.exits(0)
+	d.equal("the submissions and cancellations", []int{1, 0}, d.solveJobs())
+
+	d = fakeSite(t, strings.Replace(holding, "None", "InvalidAccount", 1))
+	d.onSlurm("--partition", "long,short").exits(1, "would wait for ever (InvalidAccount)")
+}
+
 func TestAReasonThatPassesIsAwaited(t *testing.T) {
 	d := fakeSite(t, `[ $command = squeue ] && grep -q . "$SITE/queue" && once seen && {
 		sed s/None/InvalidAccount/ "$SITE/queue"; exit

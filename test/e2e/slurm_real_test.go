@@ -202,6 +202,15 @@ func TestRealSlurm(t *testing.T) {
 		}
 	})
 
+	t.Run("a list of partitions of which one fits", func(t *testing.T) {
+		d := site(t, "[[threshold]]\ngamma = 0\ntruncation = 12\n")
+		d.with("sbatch", "--job-name=filler", "--exclusive", "--wrap=sleep 600").start().exits(0)
+		d.await("a full node", func() bool { return len(d.jobs("filler", "RUNNING")) == 1 })
+		p := d.study(append(flags, "--partition", "main,wide")...).says("waits for the others")
+		d.with("scancel", "--name=filler").start().exits(0)
+		p.exits(0)
+	})
+
 	t.Run("a partition that does not exist", func(t *testing.T) {
 		output := site(t, small).study(append(flags, "--partition", "standby")...).exits(1, "Invalid partition name")
 		if strings.Contains(output, "try again") {
