@@ -51,11 +51,11 @@ func (in *instance[S, A]) checkDepth(at Point, w *warnings) {
 	}
 	text := fmt.Sprintf("nothing in the model undoes %d or more blocks, so no such reorganisation is counted",
 		at.Confirmations)
-	switch t, truncated := at.Settings.Truncation(); {
+	switch limits := in.limits(); {
 	case !in.whole.Has(undoes(1)):
 		text += ": no outcome has undone"
-	case truncated:
-		text += fmt.Sprintf(": raise the truncation (now %d), or lower the confirmations", t)
+	case limits != "":
+		text += ": lower the confirmations, or raise " + limits
 	}
 	w.addOnce(text)
 }

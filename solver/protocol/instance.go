@@ -105,19 +105,24 @@ func (in *instance[S, A]) blame(err error) error {
 	return err
 }
 
-// howToFit says how to make a model smaller, or the limit larger.
-func (in *instance[S, A]) howToFit() string {
+// limits names the parameters that bound the model, with their values.
+func (in *instance[S, A]) limits() string {
 	var names []string
 	for _, q := range in.protocol.Parameters {
 		if q.Enlarges {
 			names = append(names, fmt.Sprintf("%s (now %v)", q.Name, in.setup.Settings[q.Name]))
 		}
 	}
+	return strings.Join(names, " or ")
+}
+
+// howToFit says how to make a model smaller, or the limit of memory larger.
+func (in *instance[S, A]) howToFit() string {
 	raise := "raise --max-memory (now " + inBinaryUnits(in.setup.MaxMemory) + ")"
-	if len(names) == 0 {
-		return "it needs a parameter that bounds its states; if it has an end, " + raise
+	if limits := in.limits(); limits != "" {
+		return "lower " + limits + ", or " + raise
 	}
-	return "lower " + strings.Join(names, " or ") + ", or " + raise
+	return "it needs a parameter that bounds its states; if it has an end, " + raise
 }
 
 func inBinaryUnits(bytes int64) string {

@@ -1,7 +1,7 @@
 package protocol
 
-// A Result is the best attack in a truncated model. An attacker with no
-// truncation does at least as well.
+// A Result is the best attack in a truncated model. Where the truncation only ends
+// a long fork, an attacker with none does at least as well.
 type Result struct {
 	// The policy earns at least Lower, and none earns more than Upper: see
 	// [mdp.Optimum]. Optimum lies between them, and is Honest if that does.
