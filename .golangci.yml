@@ -3,7 +3,7 @@ run:
   build-tags: [external]
 linters:
   default: standard
-  enable: [errorlint, misspell, nolintlint, revive, unconvert, wastedassign]
+  enable: [errorlint, lll, misspell, nolintlint, revive, unconvert, wastedassign]
   settings:
     errcheck:
       exclude-functions:
@@ -11,6 +11,9 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    lll:
+      line-length: 120
+      tab-width: 4
     revive:
       rules:
         - name: exported
@@ -25,6 +28,9 @@ linters:
       # These clean up after a read, or after an error that is already being returned.
       - linters: [errcheck]
         source: 'defer .*(Close|RemoveAll)\('
+      # A struct tag cannot be broken.
+      - linters: [lll]
+        source: '`\w+:".*"`'
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -65,7 +65,8 @@ bench: ## Measure the speed targets as ratios, in about eight minutes; ARGS name
 fuzz: ## Fuzz each parser, and the compiler of rules, for FUZZTIME (default 30s)
 	grep -ro --include='*_test.go' '^func Fuzz[A-Za-z]*' cmd internal manifests pipeline solver stages | \
 	while IFS=': ' read -r file _ target; do \
-		$(GO) test ./$$(dirname $$file) -run '^$$' -fuzz "^$$target\$$" -fuzztime $(or $(FUZZTIME),30s) || exit 1; done
+		$(GO) test ./$$(dirname $$file) -run '^$$' -fuzz "^$$target\$$" -fuzztime $(or $(FUZZTIME),30s) \
+			-fuzzminimizetime 100x || exit 1; done
 
 dist: ## Build static binaries for six platforms into dist/
 	for platform in $(PLATFORMS); do os=$${platform%/*}; arch=$${platform#*/}; \
