@@ -105,7 +105,8 @@ func escapePart(part string, plain func(rune) bool) string {
 	for i := 0; i < len(part); {
 		r, size := utf8.DecodeRuneInString(part[i:])
 		first, last := i == 0, i+size == len(part)
-		if plain(r) && !(first && slug.Reserved(part)) && !((first || last) && (r == '.' || r == ' ')) {
+		misplaced := first && slug.Reserved(part) || (first || last) && (r == '.' || r == ' ')
+		if plain(r) && !misplaced {
 			b.WriteRune(r)
 		} else {
 			for _, c := range []byte(part[i : i+size]) {
