@@ -129,7 +129,7 @@ var tableRecipes = []recipe[TableKind]{
 			"and more time between reorganisations.",
 	}, {
 		kind: PublishedTable, needs: comparisons, usual: true, title: "Published values beside ours",
-		caption: "Each row is a number from a later paper, and what the same model gives here.",
+		caption: "Each row is a number from another paper, and what the same model gives here.",
 	},
 }
 

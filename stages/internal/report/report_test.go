@@ -107,7 +107,8 @@ func TestTheFirstScreenSaysWhatWasFound(t *testing.T) {
 			]
 			figure = [{kind = "ranking"}]`,
 			says: []string{"it earns 20.0% of the rewards under bitcoin (γ = 0, T = 10) and bitcoin (T = 10). " +
-				"That is the best for honest miners, and the worst is 25.0% of the rewards under bitcoin (γ = 1, T = 10)."},
+				"That is the best for honest miners, and the worst is 25.0% " +
+				"of the rewards under bitcoin (γ = 1, T = 10)."},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
