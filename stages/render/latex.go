@@ -20,16 +20,17 @@ func (s Sheet) LaTeX() []byte {
 	}
 	sentences := strings.TrimSpace(strings.TrimSuffix(s.Title, ".") + ". " + s.Note)
 	caption := fmt.Sprintf(`\caption{%s}\label{tab:%s}`, latex(sentences), s.Name)
-	footnotes := ""
+	float, footnotes := "table", ""
 	for _, note := range s.Footnotes {
 		footnotes += latex(note) + "\\par\n"
 	}
 	if footnotes != "" {
+		float = "table*" // in one column of two, they could run off the page
 		footnotes = "\\par\\smallskip\\footnotesize\\raggedright\n" + footnotes
 	}
 	var b []byte
 	for rows := range slices.Chunk(s.Rows, rowsOnAPage) {
-		b = fmt.Appendf(b, "\\begin{table}[htbp]\n\\centering\n%s\n", caption)
+		b = fmt.Appendf(b, "\\begin{%s}[htbp]\n\\centering\n%s\n", float, caption)
 		b = append(b, "\\smallskip\\small\\setlength{\\tabcolsep}{4pt}\n"...)
 		b = fmt.Appendf(b, "\\sbox0{\\begin{tabular}{%s}\n\\hline\n%s\\hline\n", align, latexRow(headings))
 		for _, row := range rows {
@@ -37,7 +38,7 @@ func (s Sheet) LaTeX() []byte {
 		}
 		b = append(b, "\\hline\n\\end{tabular}}\n"+
 			"\\ifdefined\\resizebox\\ifdim\\wd0>\\linewidth\\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi\n"+
-			"\\usebox0\n"+footnotes+"\\end{table}\n"...)
+			"\\usebox0\n"+footnotes+"\\end{"+float+"}\n"...)
 		caption = fmt.Sprintf("\\addtocounter{table}{-1}\\caption[]{%s (continued).}", latex(s.Title))
 	}
 	return b

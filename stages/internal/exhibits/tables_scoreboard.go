@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -89,9 +90,9 @@ func (b tableBuilder) scoreboard() (render.Table, error) {
 		model := modelOf(b.study, s.Protocol)
 		row := scoreRow{score: s, label: l.label(locations[i]), model: model, notes: &notes}
 		name := render.Text(row.label)
-		if model.Flatters != "" {
+		if flatters := s.flattery(model); flatters != "" {
 			name.Mark = flatteryMark
-			note := fmt.Sprintf("%s %s: %s", flatteryMark, s.Protocol.Label(), model.Flatters)
+			note := fmt.Sprintf("%s %s: %s", flatteryMark, s.Protocol.Label(), flatters)
 			notes.flattery = withNew(notes.flattery, note)
 		}
 		threshold, outcome := row.threshold()
@@ -122,6 +123,20 @@ func (b tableBuilder) scoreboard() (render.Table, error) {
 		Footnotes: notes.lines(),
 	}, err
 }
+
+// flattery leaves out a sentence that only says from which α forks outgrow the truncation,
+// if the score has measured that at its own α.
+func (s *score) flattery(model protocol.Description) string {
+	for _, r := range s.attacks {
+		if r.TruncationGain == nil {
+			return model.Flatters
+		}
+	}
+	return strings.TrimSpace(outgrows.ReplaceAllString(model.Flatters, ""))
+}
+
+var outgrows = regexp.MustCompile(
+	`(?:Near|From|From about) alpha = [\d.]+ forks outgrow the (?:default )?truncation[^.]*\.`)
 
 // truncations lists those of the values that are shown, and the threshold's apart if it has its own.
 func (s *score) truncations() string {

@@ -50,9 +50,10 @@ func TestTheScoreboardExplainsItsBlanksAndMarks(t *testing.T) {
 		"protocols = ['bitcoin', 'ethereum', 'fruitchains', 'share-or-perish', 'fee+10.star']")
 	s.attacks(func(r *results.AttackRow) {
 		r.Optimum = map[protocol.Objective]float64{protocol.Disruption: 5.58e-3, protocol.Censorship: 0.25}[r.Objective]
+		r.TruncationGain = new(1e-6)
 		switch {
 		case r.Objective == protocol.Revenue:
-			r.Optimum, r.TruncationGain = 0.4, new(1e-5)
+			r.Optimum = 0.4
 		case r.Protocol == "ethereum":
 			r.TruncationGain = new(r.Optimum / 4)
 		case r.Protocol == "fruitchains" && r.Objective == protocol.Disruption:
@@ -71,7 +72,7 @@ func TestTheScoreboardExplainsItsBlanksAndMarks(t *testing.T) {
 		got = append(got, row[0].Text+"|"+row[1].Text+"|"+row[2].Text+"|"+row[3].Text+"|"+row[4].Text)
 	}
 	want := []string{
-		"bitcoin †|25.0%|40.0%|25.0%|6.0 hours",
+		"bitcoin|25.0%|40.0%|25.0%|6.0 hours",
 		"ethereum †|25.0%|40.0%||6.0 hours ‡",
 		"fruitchains †|fades ‡|40.0%|25.0%|",
 		"share-or-perish †||||6.0 hours",
@@ -84,7 +85,7 @@ func TestTheScoreboardExplainsItsBlanksAndMarks(t *testing.T) {
 	for _, text := range []string{
 		"α = 1/3, γ = 0", "120 s", "Blank for ethereum (censorship): ", "share-or-perish (threshold, revenue",
 		"fee+10.star (censorship, time between reorganisations): its rule gives its outcomes no time.",
-		"is proven to undo 11 blocks", "ethereum, rate +25%", "fruitchains, threshold −20%", "† bitcoin: ",
+		"is proven to undo 11 blocks", "ethereum, rate +25%", "fruitchains, threshold −20%", "† ethereum: ",
 	} {
 		if !strings.Contains(notes, text) {
 			t.Errorf("the notes lack %q:\n%s", text, notes)

@@ -1,12 +1,12 @@
 package exhibits
 
 import (
+	"context"
 	"iter"
 	"maps"
 
 	"github.com/selfish-mining/selfish/manifests"
 	"github.com/selfish-mining/selfish/solver/protocol"
-	"github.com/selfish-mining/selfish/solver/protocol/rulefile"
 	"github.com/selfish-mining/selfish/stages/internal/results"
 )
 
@@ -37,11 +37,14 @@ func plainIn[Row any](rows iter.Seq2[Row, error], variant func(Row) results.Vari
 }
 
 func builtInDefaults(name manifests.ProtocolName) protocol.Settings {
-	p, err := rulefile.Lookup(string(name))
+	if name.IsRule() {
+		return nil
+	}
+	p, err := manifests.LoadProtocol(context.Background(), name)
 	if err != nil {
 		return nil
 	}
-	defaults, _ := p.Settle(nil)
+	defaults, _ := p.Model.Settle(nil)
 	delete(defaults, gammaVariable.name)
 	return defaults
 }
