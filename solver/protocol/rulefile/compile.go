@@ -1,7 +1,10 @@
 package rulefile
 
 import (
+	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"go.starlark.net/starlark"
 
@@ -17,10 +20,10 @@ const workPerStep = 2
 // A compiledRule offers a state's actions by compiled code, and where that falls back by the interpreter.
 type compiledRule struct {
 	*machine
-	code      *compiled.Rule[*action]
-	advise    func(line string)
-	offered   int // states
-	fallbacks map[compiled.Reason]fallback
+	code                 *compiled.Rule[*action]
+	advise               func(line string)
+	offered, interpreted int // states
+	fallbacks            map[compiled.Reason]fallback
 }
 
 // A fallback counts the states that fell back for one reason.
@@ -65,13 +68,29 @@ func (r *compiledRule) offer(s states.ID, menu *mdp.Menu[states.ID, *action]) er
 	r.offered++
 	work, why := r.code.Offer(s, menu)
 	if why != "" {
-		r.fallbacks[why] = fallback{states: r.fallbacks[why].states + 1, last: s}
-		return r.machine.offer(s, menu)
+		return r.interpret(s, menu, why)
 	}
 	if err := r.chargeWork(work); err != nil {
 		return r.failed(err, 0, "")
 	}
 	return nil
+}
+
+// interpret is offer for a state that has fallen back. Such a state takes long however few its steps are, so these
+// states have a limit of their own.
+func (r *compiledRule) interpret(s states.ID, menu *mdp.Menu[states.ID, *action], why compiled.Reason) (err error) {
+	const stepsForEach = 500 // of the model's budget
+	r.interpreted++
+	r.fallbacks[why] = fallback{states: r.fallbacks[why].states + 1, last: s}
+	if most := r.budget.model / stepsForEach; uint64(r.interpreted) > most {
+		err = r.failed(fmt.Errorf("%w: more than %d of its states cannot be compiled", mdp.ErrTooLarge, most), 0, "")
+	} else {
+		err = r.machine.offer(s, menu)
+	}
+	if errors.Is(err, mdp.ErrTooLarge) {
+		r.explored()
+	}
+	return err
 }
 
 // chargeWork charges the model's budget for compiled code, and now and then looks whether it is still wanted.
@@ -88,26 +107,18 @@ func (m *machine) chargeWork(work int) error {
 	return nil
 }
 
-// explored says so, once, if the interpreter took most of the time. It is some twenty times as slow.
+// explored says so if the interpreter, which is ten or twenty times as slow, took most of the time. Only the first
+// such model of a rule does.
 func (r *compiledRule) explored() {
 	const fewStates, smallShare = 100, 4
-	var why compiled.Reason
-	total := 0
-	for reason, f := range r.fallbacks {
-		total += f.states
-		if most := r.fallbacks[why].states; f.states > most || f.states == most && reason < why {
-			why = reason
-		}
-	}
-	if total < fewStates || total < r.offered/smallShare {
+	if r.interpreted < max(fewStates, r.offered/smallShare) || r.toldSlow.Swap(true) {
 		return
 	}
-	place := ""
-	if line := r.code.Line(r.fallbacks[why].last); line > 0 {
-		place = fmt.Sprintf("line %d: ", line)
-	}
-	r.advise(fmt.Sprintf("%sthe rule runs many times slower than it could, because of %s", place, why))
-	clear(r.fallbacks)
+	why := slices.MaxFunc(slices.Sorted(maps.Keys(r.fallbacks)), func(a, b compiled.Reason) int {
+		return r.fallbacks[a].states - r.fallbacks[b].states
+	})
+	line := r.code.Line(r.fallbacks[why].last)
+	r.advise(r.faultf(line, "the rule runs many times slower than it could, because of %s", why).Error())
 }
 
 // chooseCompiled is choose by compiled code, unless that falls back.

@@ -30,31 +30,34 @@ def honest(p):
     return 0.5
 `
 
-func solveCounter(t *testing.T, statement string, opts protocol.Options) {
+func solveCounter(t *testing.T, statement string, opts protocol.Options, alphas ...float64) {
 	t.Helper()
 	p, err := Parse(t.Context(), "my.star", []byte(strings.Replace(counter, "STATEMENT", statement, 1)))
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := p.Solve(t.Context(), protocol.Point{Alpha: 0.4}, opts)
-	if err != nil || r.States != 200 || r.Optimum != 0.5 {
-		t.Fatalf("%s: got %+v, %v", statement, r, err)
+	for _, alpha := range alphas {
+		r, err := p.Solve(t.Context(), protocol.Point{Alpha: alpha}, opts)
+		if err != nil || r.States != 200 || r.Optimum != 0.5 {
+			t.Fatalf("%s: got %+v, %v", statement, r, err)
+		}
 	}
 }
 
 func TestARuleThatMostlyFallsBackIsToldOnce(t *testing.T) {
 	const slow = "the rule runs many times slower than it could, because of "
 	for statement, want := range map[string]string{
-		"x = dir(n)":              "line 7: " + slow + "an operation that is not compiled",
-		"x = {depth: n}":          "line 7: " + slow + "a key that is a function",
-		"x = n == True":           "line 7: " + slow + "a boolean that is compared with a number",
-		"x = 'a' * (5000 + n)":    "line 7: " + slow + "a string of more than 4 KiB",
-		"x = depth(9000)":         "line 6: " + slow + "calls that are nested thousands deep",
+		"x = dir(n)":              "my.star:7: " + slow + "an operation that is not compiled",
+		"x = {depth: n}":          "my.star:7: " + slow + "a key that is a function",
+		"x = n == True":           "my.star:7: " + slow + "a boolean that is compared with a number",
+		"x = 'a' * (5000 + n)":    "my.star:7: " + slow + "a string of more than 4 KiB",
+		"x = depth(9000)":         "my.star:6: " + slow + "calls that are nested thousands deep",
 		"x = n < 20 and dir(n)":   "",
 		"x = pow(3, 100 + n) % 7": "",
 	} {
 		var advice []string
-		solveCounter(t, statement, protocol.Options{Advise: func(line string) { advice = append(advice, line) }})
+		note := func(line string) { advice = append(advice, line) }
+		solveCounter(t, statement, protocol.Options{Advise: note}, 0.3, 0.4)
 		if len(advice) != min(len(want), 1) || want != "" && !strings.HasPrefix(advice[0], want) {
 			t.Errorf("%s: got %q, want %q", statement, advice, want)
 		}
@@ -68,7 +71,7 @@ func TestALineIsPrintedOnceThoughItsStateFallsBack(t *testing.T) {
 	}
 	solveCounter(t, "print(n, {n: set([1])}); n % 2 and dir(n)", protocol.Options{
 		Print: func(line string) { got = append(got, line) },
-	})
+	}, 0.4)
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
@@ -79,7 +82,7 @@ func TestStringsThatAreDoneWithAreForgotten(t *testing.T) {
 	var advice string
 	solveCounter(t, "x = [str(n * 100 + i) + 'x' * 4000 for i in range(100)]", protocol.Options{
 		Advise: func(line string) { advice = line },
-	})
+	}, 0.4)
 	if advice != "" {
 		t.Error(advice)
 	}
@@ -104,6 +107,18 @@ func TestCompiledCodeSpendsTheBudgetAndStopsWhenCancelled(t *testing.T) {
 		if !errors.Is(err, want) || s > 20 || len(rule.fallbacks) > 0 {
 			t.Errorf("got %v after %d states and fallbacks %v, want %v", err, s, rule.fallbacks, want)
 		}
+	}
+}
+
+func TestAnEndlessRuleThatFallsBackIsRefusedAndToldWhy(t *testing.T) {
+	tr := newTrial(t, strings.NewReplacer("STATEMENT", "dir(())", "min(n + 1, 199)", "n + 1").Replace(counter))
+	tr.budget.model = 100_000
+	s, err := tr.state(starlark.MakeInt(0))
+	for ; err == nil; s++ {
+		err = tr.compiledRule.offer(s, new(mdp.Menu[states.ID, *action]))
+	}
+	if !strings.Contains(err.Error(), "more than 200 of its states") || len(tr.said) != 1 {
+		t.Errorf("got %v and %q", err, tr.said)
 	}
 }
 

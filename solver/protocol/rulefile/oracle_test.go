@@ -134,7 +134,8 @@ var operations = `x + y; x - y; x * y; x / y; x // y; x % y; x & y; x | y; x ^ y
 	x.symmetric_difference(y); x.startswith(y); x.join(y); x.split(y); x.format(y); list(x.elems()); x(y); bool(x.pop)
 	plus(x, y); union(x, y); put(x, y); [x.pop() for _ in x]; [x.clear() for _ in x]; spread(last = 1, *x)
 	spread(1, last = 2, **x); spread(x, first = y, last = 1); triple(m = x); triple(x, y); triple(); len(x = x)
-	getattr(x, "alpha", y); getattr(x, y); bool(getattr(x, "clear")); hasattr(x, "pop"); hasattr(x, y); "%(a)d" % x`
+	getattr(x, "alpha", y); getattr(x, y); bool(getattr(x, "clear")); hasattr(x, "pop"); hasattr(x, y); "%(a)d" % x
+	x.endswith(y); x.count(y); x.find(y); x.replace(y, "ab"); x.replace("", y); "%d %s." % (x, y); "%d%%" % x; "%" % x`
 
 func TestOperationsOnCornersRunAsInTheInterpreter(t *testing.T) {
 	var makers strings.Builder

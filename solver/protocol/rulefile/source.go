@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 	"strings"
+	"sync/atomic"
 
 	"go.starlark.net/resolve"
 	"go.starlark.net/starlark"
@@ -19,6 +20,7 @@ type source struct {
 	file, text string
 	program    *starlark.Program // for the interpreter, with the gates that count its work
 	plain      *syntax.File      // resolved, and as it was written; nil if it is deeper than deepestTree
+	toldSlow   atomic.Bool       // whether a model has said that the rule is slow
 	outline
 	strategyNames []string // the keys of the global of that name, if it holds strategies
 	warnings      []string // about the text, which each model repeats

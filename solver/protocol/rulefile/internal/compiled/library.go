@@ -195,13 +195,12 @@ type answer struct {
 // ask returns the result of an operation that changes nothing. Only the first time does the interpreter compute it.
 // The name tells the operation from all others.
 func (m *machine) ask(name string, args []value, compute func(starlark.Tuple) (starlark.Value, error)) value {
-	// Of arguments so short no operation makes more than some megabytes.
-	const longest, perAnswer, workToAsk = 1 << 12, 100, 80
+	const perAnswer, workToAsk = 100, 150
 	m.query = append(append(m.query[:0], name...), 0)
-	if m.describe(args) > longest {
+	if m.describe(args) > longestText {
 		panic(longText)
 	}
-	m.spend(len(m.query) / 2)
+	m.spend(workToLook + len(m.query)/2)
 	a, ok := m.answers[string(m.query)]
 	if !ok {
 		result, err := compute(m.export(args))
@@ -259,7 +258,10 @@ func (m *machine) askOrder(a, b value) value {
 
 // askMethod calls a method of a string. The last of args have the given names.
 func (m *machine) askMethod(receiver value, name string, args, names []value) value {
-	all := append(make([]value, 0, 8), receiver, m.join(tuple, names, nil))
+	all := append(make([]value, 0, 8), receiver, emptyTuple)
+	if len(names) > 0 {
+		all[1] = m.join(tuple, names, nil)
+	}
 	return m.ask(name, append(all, args...), func(all starlark.Tuple) (starlark.Value, error) {
 		method, err := all[0].(starlark.String).Attr(name)
 		require(err == nil && method != nil)

@@ -76,7 +76,11 @@ const (
 	mostWork = 1 << 23
 	// mostClutter bounds the bytes of the strings and answers that a machine keeps.
 	mostClutter = 32 << 20
-	stackSize   = 1 << 15
+	// longestText is in bytes. Of strings so short no operation makes more than some megabytes.
+	longestText = 1 << 12
+	// workToLook is that of looking in a hash table.
+	workToLook = 5
+	stackSize  = 1 << 15
 )
 
 // A frame has the variables of one call. Its slots are bytes, so that Go checks no bound.
@@ -95,15 +99,16 @@ type machine struct {
 	work  int
 	line  int // that is running, if the code is traced
 
-	texts   []string
-	textOf  map[string]int64
-	words   []states.Word // by text, or noWord
-	ofWord  []value       // by word: its text, or unset
-	answers map[string]answer
-	clutter int // bytes of texts and answers
-	key     states.Key
-	query   []byte
-	printed []string
+	texts      []string
+	textOf     map[string]int64
+	words      []states.Word // by text, or noWord
+	ofWord     []value       // by word: its text, or unset
+	characters [256]value    // the texts of one byte, or unset
+	answers    map[string]answer
+	clutter    int // bytes of texts and answers
+	key        states.Key
+	query      []byte
+	printed    []string
 
 	*Module
 	p           value

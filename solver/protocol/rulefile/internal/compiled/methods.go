@@ -2,7 +2,6 @@ package compiled
 
 import (
 	"slices"
-	"strings"
 
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
@@ -98,17 +97,6 @@ func (m *machine) callMethod(receiver value, name string, args, names []value) v
 	var padded [2]value
 	copy(padded[:], args)
 	return native.run(m, receiver, padded[0], padded[1])
-}
-
-func (m *machine) stringMethod(receiver value, name string, args, names []value) value {
-	s := m.string(receiver)
-	if name == "startswith" && len(args) == 1 && len(names) == 0 && args[0].kind == text {
-		return ofBool(strings.HasPrefix(s, m.texts[args[0].n]))
-	}
-	for _, key := range names {
-		require(key.kind == text)
-	}
-	return m.askMethod(receiver, name, args, names)
 }
 
 func (m *machine) append(to, item, _ value) value {

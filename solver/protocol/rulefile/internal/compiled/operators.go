@@ -16,7 +16,10 @@ func (m *machine) binary(op syntax.Token, a, b value) value {
 	case (a.kind == integer || a.kind == float) && (b.kind == integer || b.kind == float):
 		return ofFloat(floatOperator(op, a.number(), b.number()))
 	case op == syntax.PLUS && a.kind == b.kind && a.kind == text:
-		return m.intern(m.texts[a.n] + m.texts[b.n])
+		m.query = append(append(m.query[:0], m.texts[a.n]...), m.texts[b.n]...)
+		return m.written()
+	case op == syntax.PERCENT && a.kind == text:
+		return m.format(a, b)
 	case op == syntax.PLUS && a.kind == b.kind && (a.kind == tuple || a.kind == list):
 		return m.like(a, m.join(tuple, m.items(a), m.items(b)))
 	case op == syntax.STAR && b.kind == integer && !a.isNumber():
@@ -28,7 +31,7 @@ func (m *machine) binary(op syntax.Token, a, b value) value {
 	case a.kind == set && b.kind == set:
 		return m.setOperator(op, a, b)
 	default:
-		require(a.isNumber() && b.isNumber() || op == syntax.PERCENT && a.kind == text)
+		require(a.isNumber() && b.isNumber())
 	}
 	return m.askOperator(op, a, b)
 }
@@ -176,8 +179,7 @@ func (m *machine) item(v, index value) value {
 		require(found.kind != unset)
 		return found
 	case text:
-		i := place(index, m.length(v))
-		return m.intern(m.texts[v.n][i : i+1])
+		return m.character(m.texts[v.n][place(index, m.length(v))])
 	}
 	first, step, length := m.interval(v)
 	return ofInt(first + step*int64(place(index, length)))
@@ -222,11 +224,11 @@ func (m *machine) slice(v, low, high, stride value) value {
 	case v.kind == tuple && step == 1:
 		return ofSpan(tuple, v.at()+from, n)
 	case v.kind == text:
-		part := make([]byte, n)
-		for i := range part {
-			part[i] = m.texts[v.n][from+i*step]
+		m.query = m.query[:0]
+		for i := range n {
+			m.query = append(m.query, m.texts[v.n][from+i*step])
 		}
-		return m.intern(string(part))
+		return m.written()
 	case v.kind == interval:
 		first, old, _ := m.interval(v)
 		return m.newInterval(ofInt(first+old*int64(from)), ofInt(first+old*int64(to)), ofInt(old*int64(step)))

@@ -16,6 +16,7 @@ const (
 const fewKeys = 8
 
 func (m *machine) newTable(k kind) value {
+	m.spend(hashIndex + 1)
 	at := m.alloc(hashIndex + 1)
 	clear(m.heap[at : at+hashIndex+1])
 	return value{k, int64(at)}
@@ -53,6 +54,7 @@ func (m *machine) hash(v value, depth int) uint64 {
 // find returns the place of a key, or -1.
 func (m *machine) find(table, key value) int {
 	keys, h := m.cells(m.heap[table.n]), m.hash(key, 0)
+	m.spend(workToLook)
 	if len(keys) <= fewKeys {
 		return m.search(keys, key)
 	}

@@ -111,17 +111,17 @@ func (m *machine) length(v value) int {
 
 // intern returns the one value of a string.
 func (m *machine) intern(s string) value {
-	const longest, perText = 1 << 12, 80
-	if len(s) > longest {
+	const perText, workToAdd = 80, 40
+	if len(s) > longestText {
 		panic(longText)
 	}
-	m.spend(len(s) / 16)
+	m.spend(workToLook + len(s)/16)
 	n, ok := m.textOf[s]
 	if !ok {
 		n, s = int64(len(m.texts)), strings.Clone(s)
 		m.textOf[s], m.texts, m.words = n, append(m.texts, s), append(m.words, noWord)
 		m.clutter += perText + len(s)
-		m.spend(perText / 4)
+		m.spend(workToAdd)
 	}
 	return value{text, n}
 }
