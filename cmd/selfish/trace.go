@@ -60,7 +60,7 @@ func printTrace(c *cobra.Command, block manifests.Attack, steps int, seed uint64
 	return err
 }
 
-// unlessZero leaves a cell empty, so that the steps which settle a fork stand out.
+// unlessZero leaves a cell empty, so that the steps which end a fork stand out.
 func unlessZero(x float64) render.Cell {
 	if x == 0 {
 		return render.Cell{}

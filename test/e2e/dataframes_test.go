@@ -106,7 +106,9 @@ func TestDataFramesRunTheExamplesOfTheDocs(t *testing.T) {
 	for _, loader := range loaders {
 		d.analyst().start("-c", fmt.Sprintf("import %s\nassert len(%s) > 0", loader[1], loader[2])).exits(0)
 	}
-	d.runsPython(page)
+	if d.runsPython(page) == 0 {
+		t.Error("docs/data.md has no program in Python")
+	}
 }
 
 // TestDataFramesSolveAModelAgain holds the solver to a linear program, by the code in docs/protocols.md.

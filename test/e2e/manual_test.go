@@ -21,12 +21,12 @@ var shellBlock = regexp.MustCompile("(?s)```sh\n(.*?)```(?:\n```text\n(.*?)```)?
 // below them, whatever the width of the columns. A line that ends in … may go on.
 func TestTheGuideToProtocolsIsTrue(t *testing.T) {
 	shell, shown := newDesk(t).withPath().with("sh", "-ec"), 0
-	squeeze := func(text string) string { return regexp.MustCompile(` +`).ReplaceAllString(text, " ") }
+	singleSpaced := func(text string) string { return regexp.MustCompile(` +`).ReplaceAllString(text, " ") }
 	for _, block := range shellBlock.FindAllStringSubmatch(desk{T: t, dir: root}.read("docs/protocols.md"), -1) {
 		output := shell.start(block[1]).exits(0)
 		for line := range strings.Lines(block[2]) {
 			shown++
-			if !strings.Contains("\n"+squeeze(output), "\n"+strings.TrimSuffix(squeeze(line), "…\n")) {
+			if !strings.Contains("\n"+singleSpaced(output), "\n"+strings.TrimSuffix(singleSpaced(line), "…\n")) {
 				t.Errorf("%sdoes not print %s%s", block[1], line, output)
 			}
 		}
