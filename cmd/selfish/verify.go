@@ -62,8 +62,13 @@ says what it did not check. An extra file is named, and fails only in an archive
 
 // summary says what was checked, and what was not.
 func (v verified) summary(path string) string {
-	text := fmt.Sprintf("%s is sound: %d files match their checksums, two readers agree on %d rows in %d tables, "+
-		"and %d policies earn their revenue\n", path, len(v.Outputs)-1, v.Rows, v.Tables, v.Policies)
+	read := fmt.Sprintf("two readers agree on %d rows in %d tables", v.Rows, v.Tables)
+	if v.Policies > 0 {
+		read += fmt.Sprintf(", and %d policies earn their revenue", v.Policies)
+	} else {
+		read = "and " + read
+	}
+	text := fmt.Sprintf("%s is sound: %d files match their checksums, %s\n", path, len(v.Outputs)-1, read)
 	if v.Certificates > 0 {
 		text += certified(v.Inspection) + "\n"
 	}

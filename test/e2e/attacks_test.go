@@ -64,7 +64,7 @@ func TestVerifyRunsNoRuleAndCatchesAWrongRow(t *testing.T) {
 	d.runs(ruledStudy)
 	d.write("out/rules/mine.star", `fail("the rule ran")`)
 	d.renewChecksums()
-	d.start("verify", "out").exits(0, "0 policies earn", "since none is run: 4", "thresholds of protocols: 1")
+	d.start("verify", "out").exits(0, "tables\nNot checked", "since none is run: 4", "thresholds of protocols: 1")
 	rewrite(d, "attacks", func(r *stages.AttackRow) { r.Optimum += 1e-6 })
 	d.start("verify", "out").exits(1, "lower ≤ optimum ≤ upper")
 }
