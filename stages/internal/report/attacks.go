@@ -15,25 +15,49 @@ import (
 	"github.com/selfish-mining/selfish/stages/render"
 )
 
-// onAttacks reads out each figure that ranks protocols. With none, it has a sentence for each objective.
+// onAttacks reads out the scoreboard, and each figure that ranks protocols.
+// With no such figure, it has a sentence for each objective of the other blocks.
 func (p *page) onAttacks() ([]string, error) {
-	var sentences []string
+	var figured []manifests.BlockName
+	var rankings [][]results.AttackRow
 	for _, f := range p.study.Figures {
 		if f.Kind != manifests.RankingFigure {
 			continue
 		}
-		rankings, err := exhibits.Rankings(p.files, f.From)
+		panels, err := exhibits.Rankings(p.files, f.From)
 		if err != nil {
 			return nil, err
 		}
-		if last := len(rankings) - 1; last >= 0 && len(rankings[last]) > 1 {
-			sentences = append(sentences, p.onRanking(rankings[last]))
+		if last := len(panels) - 1; last >= 0 && len(panels[last]) > 1 {
+			figured, rankings = append(figured, f.From...), append(rankings, panels[last])
 		}
 	}
-	if len(sentences) > 0 {
+	scored, err := p.scoreboardRankings(figured)
+	if err != nil {
+		return nil, err
+	}
+	var sentences []string
+	for _, rows := range slices.Concat(scored, rankings) {
+		sentences = append(sentences, p.onRanking(rows))
+	}
+	if len(rankings) > 0 {
 		return sentences, nil
 	}
-	return p.onObjectives()
+	rest, err := p.onObjectives(slices.Concat(scored...))
+	return append(sentences, rest...), err
+}
+
+// scoreboardRankings ranks the scoreboard's rows by each goal, unless a figure ranks them all.
+func (p *page) scoreboardRankings(figured []manifests.BlockName) ([][]results.AttackRow, error) {
+	board, found := p.scoreboard()
+	if !found {
+		return nil, nil
+	}
+	rankings, err := exhibits.Rankings(p.files, board.From)
+	return slices.DeleteFunc(rankings, func(rows []results.AttackRow) bool {
+		inAFigure := seq.Count(rows, func(r results.AttackRow) bool { return slices.Contains(figured, r.Sweep) })
+		return rows[0].Alpha != board.Scoreboard.Alpha || inAFigure == len(rows)
+	}), err
 }
 
 // whatAnAttackDoes opens the sentence on each objective.
@@ -45,12 +69,17 @@ var whatAnAttackDoes = [...]string{
 }
 
 // onObjectives keeps what is per reward apart from what is per time, since the two do not compare.
-func (p *page) onObjectives() (sentences []string, err error) {
+// It leaves out the rows that have had their sentence.
+func (p *page) onObjectives(said []results.AttackRow) (sentences []string, err error) {
+	isSaid := make(map[results.PointID]bool)
+	for _, r := range said {
+		isSaid[r.ID] = true
+	}
 	gain := func(r results.AttackRow) float64 { return r.Lower - r.Honest }
 	for objective, opening := range whatAnAttackDoes {
 		for _, per := range []protocol.Per{protocol.PerRewards, protocol.PerTime} {
 			rows := seq.Where(results.AttackData.Rows(p.files), func(r results.AttackRow) bool {
-				return int(r.Objective) == objective && r.Per == per
+				return int(r.Objective) == objective && r.Per == per && !isSaid[r.ID]
 			})
 			sentence, err := describe(rows, gain, func(s survey[results.AttackRow]) string {
 				return opening + " " + s.share() + "." + p.onGreatestGain(s)

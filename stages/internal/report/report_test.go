@@ -95,6 +95,17 @@ func TestTheFirstScreenSaysWhatWasFound(t *testing.T) {
 			manifest: `threshold = [{gamma = [0, 0.5]}]`,
 			says:     []string{"32.9% of the hash power (γ = 0) at best for honest miners, and from 25.0% (γ = 0.5)"},
 		},
+		"a scoreboard and the other blocks each have their sentences": {
+			manifest: `attack = [{name = "own", protocol = "bitcoin", alpha = 0.25, gamma = 1}]
+			attack_threshold = [{name = "own", protocol = "fading.star"}]
+			table = [{kind = "scoreboard", protocols = ["bitcoin", "unpredictable-ties"]}]`,
+			says: []string{
+				"it earns 33.7% of the rewards under bitcoin (γ = 0). That is the best for honest miners, " +
+					"and the worst is 41.5% of the rewards under unpredictable-ties.",
+				"from as little as 23.2% under unpredictable-ties.",
+				"at the one point. Against bitcoin (γ = 1) at α = 0.25, it earns 33.3%", "Under fading.star,",
+			},
+		},
 		"a ranking does not part what the truncation cannot": {
 			manifest: `attack = [{protocol = "bitcoin", alpha = 0.45, gamma = [0, 0.05], truncation = 10}]
 			figure = [{kind = "ranking"}]`,

@@ -29,7 +29,11 @@ func (p *page) addSummary() error {
 		p.Byline = "By " + strings.Join(creators, ", ") + ". " + p.Byline
 	}
 	found, err := p.findings()
-	p.Summary = append(p.Summary, render.Passage{Heading: "What this study finds", Items: found})
+	passage := render.Passage{Heading: "What this study finds", Items: found}
+	if len(p.study.Protocols()) > 0 {
+		passage.Text = "A parameter that is not named has its default."
+	}
+	p.Summary = append(p.Summary, passage)
 	return err
 }
 

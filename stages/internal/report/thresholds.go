@@ -13,17 +13,25 @@ import (
 	"github.com/selfish-mining/selfish/stages/internal/results"
 )
 
-// onAttackThresholds gives the range of the true thresholds, and then names the searches that found none.
-// Beside a scoreboard it speaks of that table's rows alone.
+// onAttackThresholds speaks of a scoreboard's searches, and then of the others.
+// In a study of published values the others are there for those, which have their own passage.
 func (p *page) onAttackThresholds() ([]string, error) {
-	searches := results.AttackThresholdData.Rows(p.files)
-	if board, found := p.scoreboard(); found {
-		searches = results.From(results.AttackThresholdData, p.files, board.From)
+	rows, err := seq.Collect(results.AttackThresholdData.Rows(p.files))
+	board, hasBoard := p.scoreboard()
+	var scored, others []results.AttackThresholdRow
+	for _, r := range rows {
+		switch {
+		case slices.Contains(board.From, r.Sweep):
+			scored = append(scored, r)
+		case !hasBoard || p.study.Comparison == nil:
+			others = append(others, r)
+		}
 	}
-	rows, err := seq.Collect(searches)
-	if err != nil {
-		return nil, err
-	}
+	return slices.Concat(p.onSearches(scored), p.onSearches(others)), err
+}
+
+// onSearches gives the range of the true thresholds, and then names the searches that found none.
+func (p *page) onSearches(rows []results.AttackThresholdRow) []string {
 	found := make(map[protocol.Case][]results.AttackThresholdRow)
 	for _, r := range leastTruncated(rows) {
 		found[r.Outcome] = append(found[r.Outcome], r)
@@ -37,7 +45,7 @@ func (p *page) onAttackThresholds() ([]string, error) {
 			sentences = append(sentences, fmt.Sprintf("Under %s, %s.", p.someOf(rows), other.finding))
 		}
 	}
-	return sentences, nil
+	return sentences
 }
 
 var noCrossing = []struct {
