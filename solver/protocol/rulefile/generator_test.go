@@ -80,7 +80,8 @@ var grammar = map[string]string{
 	"any": `i ¦ x ¦ s ¦ a ¦ None
 		<int> ¦ <float> ¦ <text> ¦ <tuple> ¦ <list> ¦ <dict> ¦ <set> ¦ <bool> ¦ <sequence>`,
 	"simple": `i = <int> ¦ j = <int> ¦ x = <float> ¦ y = <number> ¦ c = <bool> ¦ s = <text> ¦ t = <tuple> ¦ pass
-		a = <list> ¦ b = <list> ¦ a = b ¦ d = <dict> ¦ e = <set> ¦ i, j = j, <int> ¦ (i, [x, s]) = (j, (<float>, <text>))
+		a = <list> ¦ b = <list> ¦ a = b ¦ d = <dict> ¦ e = <set> ¦ i, j = j, <int>
+		(i, [x, s]) = (j, (<float>, <text>))
 		i += <int> ¦ j -= <int> ¦ i //= <divisor> ¦ j %= <divisor> ¦ i ^= <int> ¦ x *= <number> ¦ y /= <divisor>
 		a += <short> ¦ b = b + <list>[:3] ¦ t += (<int>,) ¦ s += <text>[:3] ¦ d |= <dict> ¦ e |= <set>
 		a.append(<int>) ¦ b.extend(<short>) ¦ a.insert(<int> % 9 - 4, <int>) ¦ b.clear() ¦ b.append(i); b.remove(i)
@@ -90,7 +91,8 @@ var grammar = map[string]string{
 		print(<text>, <number>, <list>) ¦ once = <int> ¦ once = 4 ¦ <seldom>`,
 	"seldom": `seen.append(<any>) ¦ i = once ¦ i = <any> ¦ c = <bool> == <int> ¦ FROZEN.append(1) ¦ j = <huge>`,
 	"block": `if <bool>: ¦ if <any>: ¦ for k in <short>: ¦ for i, k in enumerate(<short>): ¦ for k in range(<small>):
-		while len(seen) < 9 and not seen.append(i): ¦ for k in e & set(range(3)): ¦ for k in t[:2] if len(b) > 4 else b:`,
+		while len(seen) < 9 and not seen.append(i): ¦ for k in e & set(range(3)):
+		for k in t[:2] if len(b) > 4 else b:`,
 }
 
 const prelude = `parameters = {"depth": 2, "eager": True, "mode": "ab"}
@@ -152,9 +154,11 @@ var (
 // randomRule returns a rule whose states are pairs of ints. Its outcomes show all that step has computed.
 func randomRule(seed uint64) string {
 	g := generator{Rand: rand.New(rand.NewPCG(seed, 0)), inHelper: true}
-	g.WriteString(prelude + "\ndef helper(p, i, j = 3, y = 0.5):\n    state, action = (j, 1), 'publish 2'\n" + variables)
+	g.WriteString(prelude + "\ndef helper(p, i, j = 3, y = 0.5):\n    state, action = (j, 1), 'publish 2'\n")
+	g.WriteString(variables)
 	g.block(1, false, "return <int>")
-	g.WriteString("    once = 1\n    return i\n\ndef step(p, state, action):\n    i, j = state\n    y = p.alpha\n" + variables)
+	g.WriteString("    once = 1\n    return i\n\ndef step(p, state, action):\n    i, j = state\n    y = p.alpha\n")
+	g.WriteString(variables)
 	g.inHelper = false
 	const result = "return [outcome(digest([i, j, k, x, y, c, s, t, a, b, d, e, seen]), <finite>, <int> % 9, " +
 		"time = <small>, others = <finite>)]"

@@ -85,7 +85,8 @@ func (m *machine) step(state, chosen starlark.Value, menu *mdp.Menu[states.ID, *
 	for i := range outcomes.Len() {
 		o, ok := outcomes.Index(i).(*outcome)
 		if !ok {
-			return fmt.Errorf("step lists %s, where it must list outcome(next, probability, ...)", show(outcomes.Index(i)))
+			return fmt.Errorf("step lists %s, where it must list outcome(next, probability, ...)",
+				show(outcomes.Index(i)))
 		}
 		menu.Outcome(o.next, o.probability, o.pay)
 	}

@@ -114,23 +114,27 @@ func FuzzCompiler(f *testing.F) {
 	f.Fuzz(func(t *testing.T, seed uint64) { compareRandomRule(t, seed) })
 }
 
-var corners = strings.Split(`0; 1; -1; 3; -7; 64; 9223372036854775807; -9223372036854775808; 9007199254740993; 1 << 64; `+
-	`0.0; -0.0; 1.0; -2.5; 9007199254740992.0; 18446744073709551616.0; NAN; math.inf; True; False; None; ""; "a"; `+
-	`"%s é"; "12"; b"a"; (); (1, 2); (1.0, 2, 0); (True, 2); ("a", [1]); []; [2, 1, 2]; [(1, 2), "ab"]; FROZEN; {}; `+
-	`{1: 2, "a": 0}; TABLE; set([2, 1]); set(range(12)); range(0); range(7, -3, -2); "ab".elems(); abs; p`, "; ")
+// corners are values at which operations tend to go wrong.
+var corners = split(`0; 1; -1; 3; -7; 64; 9223372036854775807; -9223372036854775808; 9007199254740993; 1 << 64
+	0.0; -0.0; 1.0; -2.5; 9007199254740992.0; 18446744073709551616.0; NAN; math.inf; True; False; None; ""; "a"
+	"%s é"; "12"; b"a"; (); (1, 2); (1.0, 2, 0); (True, 2); ("a", [1]); []; [2, 1, 2]; [(1, 2), "ab"]; FROZEN; {}
+	{1: 2, "a": 0}; TABLE; set([2, 1]); set(range(12)); range(0); range(7, -3, -2); "ab".elems(); abs; p`)
+
+func split(list string) []string { return regexp.MustCompile(`; |\n\t`).Split(list, -1) }
 
 // operations are tried on every corner as x, and every one as y.
 var operations = `x + y; x - y; x * y; x / y; x // y; x % y; x & y; x | y; x ^ y; x << y; x >> y; -x; +x; ~x; not x
 	x == y; x != y; x < y; x <= y; x > y; x >= y; x in y; x not in y; x and y; x or y; x[y]; x[y:]; x[:y]; x[::y]
 	x[y::-1]; x[:y:-2]; {x: 1, y: 2}; [a for a, b in x]; len(x); bool(x); tuple(x); list(x); set(x); dict(x); dict(**x)
-	dict(x, a = y); range(x)[:3]; range(1, x, y)[:3]; min(x); max(x); min(x, y); max(x, y); max(x, key = y); any(x); all(x)
+	dict(x, a = y); range(x)[:3]; range(1, x, y)[:3]; min(x); max(x); min(x, y); max(x, y); max(x, key = y)
+	any(x); all(x)
 	sum(x); sum(x, y); sorted(x); sorted([x, y]); sorted(x, y); sorted(x, reverse = y); reversed(x); enumerate(x, y)
 	zip(x, y); zip(*x); type(x); print(x, "a", sep = y); abs(x); int(x); int(x, y); round(x); round(x, y); float(x)
 	pow(x, y); divmod(x, y); str(x); repr(x); chr(x); ord(x); hash(x); math.floor(x); math.ceil(x); math.sqrt(x)
 	math.exp(x); math.log(x); math.pow(x, y); math.comb(x, y); math.factorial(x); x.append(y); x.extend(y); x.extend(x)
 	x.insert(y, 5); x.index(y); x.remove(y); x.pop(); x.pop(y); x.pop(y, 5); x.clear(); x.update(y); x.update(x)
-	x.update(a = y); x.update(**y); x.popitem(); x.setdefault(y); x.add(y); x.discard(y); x.get(y); x.get(y, 5); x.keys()
-	x.values(); x.items(); x.union(y); x.intersection(y); x.difference(y); x.issubset(y); x.issuperset(y); x.alpha
+	x.update(a = y); x.update(**y); x.popitem(); x.setdefault(y); x.add(y); x.discard(y); x.get(y); x.get(y, 5)
+	x.keys(); x.values(); x.items(); x.union(y); x.intersection(y); x.difference(y); x.issubset(y); x.issuperset(y); x.alpha
 	x.symmetric_difference(y); x.startswith(y); x.join(y); x.split(y); x.format(y); list(x.elems()); x(y); bool(x.pop)
 	plus(x, y); union(x, y); put(x, y); [x.pop() for _ in x]; [x.clear() for _ in x]; spread(last = 1, *x)
 	spread(1, last = 2, **x); spread(x, first = y, last = 1); triple(m = x); triple(x, y); triple(); len(x = x)
@@ -157,7 +161,7 @@ def step(p, state, action):
 `
 	bodies := []string{"return [outcome(x, 1)]", "return [outcome(0, x, y)]", "return [outcome(0, 1, 0, x, y)]",
 		"return [outcome(0, 1, time = x)]", "return x"}
-	for _, operation := range strings.FieldsFunc(operations, func(r rune) bool { return r == ';' || r == '\n' }) {
+	for _, operation := range split(operations) {
 		bodies = append(bodies, fmt.Sprintf("return [outcome((digest(%s), MUTABLE[state[0]] and digest(x)), 1)]",
 			operation))
 	}

@@ -24,7 +24,7 @@ type registry struct {
 }
 
 func newRegistry() registry {
-	return registry{table: states.NewTable(), actions: make(map[string]*action)}
+	return registry{table: states.NewTable(), key: make(states.Key, 0, 64), actions: make(map[string]*action)}
 }
 
 // bytes returns the memory that the registry needs.
@@ -62,8 +62,8 @@ func notAState(part starlark.Value) error {
 	case starlark.String:
 		return fmt.Errorf("a state has the string %s, which is not UTF-8", show(part))
 	case *starlark.List:
-		return fmt.Errorf("the list %s cannot be a state, or part of one: write a tuple, as in (1, 2), (1,) or tuple(x)",
-			show(part))
+		return fmt.Errorf("the list %s cannot be a state, or part of one: "+
+			"write a tuple, as in (1, 2), (1,) or tuple(x)", show(part))
 	}
 	return fmt.Errorf("%s cannot be a state, or part of one: use numbers, booleans and strings, alone or in tuples",
 		show(part))

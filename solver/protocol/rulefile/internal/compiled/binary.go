@@ -2,7 +2,7 @@ package compiled
 
 import "go.starlark.net/syntax"
 
-// Each operator's closure has the case of two ints in line, and leaves the others to operators.go and compare.go.
+// Each operator's closure has its commonest case in line, and leaves the others to operators.go and compare.go.
 
 func (s *scope) operator(e *syntax.BinaryExpr) *expr {
 	m, x := s.machine, s.expr(e.X)
@@ -69,6 +69,14 @@ func (s *scope) arithmetic(op syntax.Token, x, y *expr, general func(op syntax.T
 			a, b := x.get(f), y.get(f)
 			if rest := a.n - b.n; a.kind == integer && b.kind == integer && (a.n^b.n)&(a.n^rest) >= 0 {
 				return ofInt(rest)
+			}
+			return general(op, a, b)
+		})
+	case syntax.STAR:
+		return computed(func(f *frame) value {
+			a, b := x.get(f), y.get(f)
+			if a.kind == float && b.kind == float {
+				return ofFloat(float64(a.float() * b.float()))
 			}
 			return general(op, a, b)
 		})

@@ -1,6 +1,7 @@
 package compiled
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -43,7 +44,7 @@ func builtins() map[string]builtin {
 		"type":      {"_x", (*machine).typeOf},
 		"print":     {"* sep?", (*machine).print},
 		"getattr":   {"_x _name _default?", (*machine).getattr},
-		"hasattr":   {"_x _name", func(m *machine, f *frame) value { return ofBool(m.attribute(f[0], f[1]).kind != unset) }},
+		"hasattr":   {"_x _name", (*machine).hasattr},
 		"abs":       {"_x", (*machine).abs},
 		"int":       {"x base?", func(_ *machine, f *frame) value { return whole(f[0], f[1], math.Trunc) }},
 		"round":     {"number ndigits?", round},
@@ -71,8 +72,9 @@ var emptyTuple = value{kind: tuple}
 
 // declareBuiltins makes constants of the interpreter's built-in functions. Those that are not listed are foreign.
 func (m *machine) declareBuiltins() {
-	for name, b := range builtins() {
-		original := m.Predeclared[name]
+	all := builtins()
+	for _, name := range slices.Sorted(maps.Keys(all)) { // so that the work of hashing is the same in every run
+		b, original := all[name], m.Predeclared[name]
 		if member, ok := strings.CutPrefix(name, "math."); ok {
 			original, _ = m.Predeclared["math"].(starlark.HasAttrs).Attr(member)
 		}
@@ -258,6 +260,8 @@ func (m *machine) typeOf(f *frame) value {
 }
 
 func (m *machine) getattr(f *frame) value { return assigned(m.attribute(f[0], f[1]).or(f[2])) }
+
+func (m *machine) hasattr(f *frame) value { return ofBool(m.attribute(f[0], f[1]).kind != unset) }
 
 func (m *machine) print(f *frame) value {
 	words := make([]string, f[1].length())

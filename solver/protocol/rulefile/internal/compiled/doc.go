@@ -11,7 +11,7 @@
 // state that takes very long, and on the rare parts of the language. The tests of package rulefile run random rules
 // both ways, and compare.
 //
-// Operations that have many cases, such as the methods of strings and the arithmetic of numbers beyond 64 bits, are
+// Operations that have many cases, such as most methods of strings and the arithmetic of numbers beyond 64 bits, are
 // not written twice. The interpreter is asked for each result once, and its answer is kept (library.go).
 //
 // # Why it is fast

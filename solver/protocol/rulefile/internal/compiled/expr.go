@@ -110,15 +110,22 @@ func (s *scope) fold(x *expr, operands ...*expr) *expr {
 		}
 	}
 	const mostToFold = 10_000
+	if s.folded > mostWork {
+		return x
+	}
 	s.work = mostWork - mostToFold
-	attempt(func() {
+	why := attempt(func() {
 		if v := x.get(nil); s.isFixed(v, 0) {
 			x = constant(v)
 			s.freeze()
 		}
 	})
-	s.forget()
+	if why != "" {
+		s.work = mostWork
+	}
+	s.folded += s.work - (mostWork - mostToFold)
 	s.work = 0
+	s.forget()
 	return x
 }
 

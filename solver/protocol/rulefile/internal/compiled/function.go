@@ -22,10 +22,11 @@ type function struct {
 	varargs, kwargs bool
 	general         *body // for any arguments
 
-	builtin string                  // its name, or ""
-	def     *resolve.Function       // unless it is built in
-	shared  map[*syntax.Ident]value // the constants among the variables of the functions around it
-	special map[string]*body        // for some constant arguments
+	builtin     string                  // its name, or ""
+	def         *resolve.Function       // unless it is built in
+	shared      map[*syntax.Ident]value // the constants among the variables of the functions around it
+	assignments map[*syntax.Ident]int   // how many each variable has in the body, by its first mention
+	special     map[string]*body        // for some constant arguments
 }
 
 // A body is a function, compiled.
@@ -33,25 +34,6 @@ type body struct {
 	run   code
 	slots int
 	work  int // that run does not count itself
-}
-
-// A scope is a body while it is compiled.
-type scope struct {
-	*machine
-	def   *resolve.Function
-	slots int
-	cost  int // of the code that was compiled since the last that counts its work
-
-	assignments map[*syntax.Ident]int   // how many each variable has, by its first mention
-	known       map[*syntax.Ident]value // the variables whose only assignment is of a constant
-	flow
-	doubtful []uint8 // the slots that may be read before they are assigned
-}
-
-// A flow is what is certain at a point of a function.
-type flow struct {
-	assigned [len(frame{})]bool
-	ended    bool // the point cannot be reached
 }
 
 func definition(n syntax.Node) *resolve.Function {
@@ -87,7 +69,8 @@ func (m *machine) declare(def *resolve.Function, shared map[*syntax.Ident]value)
 		panic(manyVariables)
 	}
 	fn := &function{
-		def: def, shared: shared, varargs: def.HasVarargs, kwargs: def.HasKwargs, special: make(map[string]*body),
+		def: def, shared: shared, varargs: def.HasVarargs, kwargs: def.HasKwargs,
+		assignments: countAssignments(def), special: make(map[string]*body),
 	}
 	for _, parameter := range def.Params {
 		if _, isStar := parameter.(*syntax.UnaryExpr); !isStar {
@@ -122,25 +105,22 @@ func (m *machine) declareGlobal(f *starlark.Function) value {
 	return m.routine(fn)
 }
 
-// specialize returns the body for some constant arguments, and clears those that it still needs to be passed.
+// specialize returns the body for some constant arguments, and unsets those that it still needs to be passed.
+// Once a function has many bodies, or the module much code, the only constant that it takes is p.
 func (m *machine) specialize(fn *function, constants []value) *body {
-	const mostBodies, mostNodes = 100, 100_000
-	if fn.def == nil {
+	const manyBodies, manyNodes = 100, 100_000
+	plenty := func(times int) bool { return len(fn.special) >= times*manyBodies || m.nodes > times*manyNodes }
+	if fn.def == nil || plenty(2) {
 		clear(constants)
 		return fn.general
 	}
-	assignments := countAssignments(fn.def)
-	for i := range constants {
-		if assignments[fn.def.Locals[i].First] > 0 {
+	for i, v := range constants {
+		if fn.assignments[fn.def.Locals[i].First] > 0 || plenty(1) && v != m.p {
 			constants[i] = value{}
 		}
 	}
 	key := fmt.Sprint(constants)
 	if fn.special[key] == nil {
-		if len(fn.special) >= mostBodies || m.nodes > mostNodes {
-			clear(constants)
-			return fn.general
-		}
 		fn.special[key] = m.plan(fn, slices.Clone(constants))
 	}
 	return fn.special[key]
@@ -167,149 +147,4 @@ func (m *machine) finish() {
 		next()
 	}
 	m.work = work
-}
-
-func (m *machine) compile(b *body, fn *function, constants []value) {
-	def, before := fn.def, m.nodes
-	s := &scope{
-		machine: m, def: def, slots: len(def.Locals) + len(def.FreeVars),
-		assignments: countAssignments(def), known: make(map[*syntax.Ident]value),
-	}
-	for variable, v := range fn.shared {
-		s.known[variable] = v
-	}
-	for i := range fn.parameters() {
-		s.assigned[i] = true
-		s.assignments[def.Locals[i].First]++
-		if i < len(constants) && constants[i].kind != unset {
-			s.known[def.Locals[i].First] = constants[i]
-		}
-	}
-	b.run = s.withEntry(s.block(append(slices.Clip(def.Body), &syntax.ReturnStmt{Return: def.Pos})), fn.parameters())
-	// Slots for the size of the code bound Go's own stack, too.
-	b.slots, b.work = s.slots+4+(m.nodes-before)/32, s.cost+1
-}
-
-// withEntry adds what a call begins with. A variable that an inner function shares lives in a cell of the heap,
-// and its slot has the place of that.
-//
-//go:noinline
-func (s *scope) withEntry(run code, parameters int) code {
-	m, doubtful := s.machine, s.doubtful
-	var shared []uint8
-	for i, variable := range s.def.Locals {
-		if variable.Scope == resolve.Cell {
-			shared = append(shared, uint8(i))
-			if i >= parameters {
-				doubtful = append(doubtful, uint8(i))
-			}
-		}
-	}
-	if len(doubtful)+len(shared) == 0 {
-		return run
-	}
-	return func(f *frame) value {
-		for _, slot := range doubtful {
-			f[slot] = value{}
-		}
-		for _, slot := range shared {
-			at := m.alloc(1)
-			m.heap[at], f[slot] = f[slot], ofInt(at)
-		}
-		return run(f)
-	}
-}
-
-// countAssignments counts the places at which a function's body assigns each variable.
-func countAssignments(def *resolve.Function) map[*syntax.Ident]int {
-	counts := make(map[*syntax.Ident]int)
-	var count func(target syntax.Expr)
-	count = func(target syntax.Expr) {
-		if name, ok := unparen(target).(*syntax.Ident); ok {
-			counts[name.Binding.(*resolve.Binding).First]++
-		}
-		parts, _ := display(target)
-		for _, part := range parts {
-			count(part)
-		}
-	}
-	for _, statement := range def.Body {
-		syntax.Walk(statement, func(n syntax.Node) bool {
-			switch n := n.(type) {
-			case *syntax.AssignStmt:
-				count(n.LHS)
-			case *syntax.ForStmt:
-				count(n.Vars)
-			case *syntax.ForClause:
-				count(n.Vars)
-			case *syntax.DefStmt:
-				count(n.Name)
-			}
-			return true
-		})
-	}
-	return counts
-}
-
-// temporary returns a slot that no variable has.
-func (s *scope) temporary() uint8 {
-	if s.slots == len(frame{}) {
-		panic(manyVariables)
-	}
-	s.slots++
-	return uint8(s.slots - 1)
-}
-
-// slot returns where a variable is, or the place of its cell.
-func (s *scope) slot(variable *resolve.Binding) uint8 {
-	if variable.Scope == resolve.Free {
-		return uint8(len(s.def.Locals) + variable.Index)
-	}
-	return uint8(variable.Index)
-}
-
-// inner compiles a lambda, or a def in a function.
-func (s *scope) inner(def *resolve.Function) *expr {
-	shared := make(map[*syntax.Ident]value)
-	parts := []*expr{nil}
-	for _, parameter := range def.Params {
-		switch parameter := parameter.(type) {
-		case *syntax.Ident:
-			parts = append(parts, constant(value{}))
-		case *syntax.BinaryExpr:
-			parts = append(parts, s.expr(parameter.Y))
-		}
-	}
-	for _, variable := range def.FreeVars {
-		if v, ok := s.knownValue(variable); ok {
-			shared[variable.First] = v
-		}
-		parts = append(parts, inSlot(s.slot(variable)))
-	}
-	parts[0] = constant(s.routine(s.declare(def, shared)))
-	return s.span(closure, parts)
-}
-
-// knownValue returns a variable's value, if that is a constant here.
-func (s *scope) knownValue(variable *resolve.Binding) (value, bool) {
-	v, ok := s.known[variable.First]
-	return v, ok && (variable.Scope == resolve.Free || s.assigned[variable.Index])
-}
-
-func unparen(e syntax.Expr) syntax.Expr {
-	if paren, ok := e.(*syntax.ParenExpr); ok {
-		return unparen(paren.X)
-	}
-	return e
-}
-
-// display returns the items of (a, b) or [a, b].
-func display(e syntax.Expr) ([]syntax.Expr, bool) {
-	switch e := unparen(e).(type) {
-	case *syntax.TupleExpr:
-		return e.List, true
-	case *syntax.ListExpr:
-		return e.List, true
-	}
-	return nil, false
 }

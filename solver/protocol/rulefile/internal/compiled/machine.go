@@ -118,6 +118,7 @@ type machine struct {
 	functions   []*function
 	records     []map[string]value
 	pending     []func() // compiles a body
+	folded      int      // the work that folding has taken
 	nodes       int      // that have been compiled
 }
 
@@ -126,7 +127,7 @@ const noWord = -1
 func newMachine(module *Module, traced bool) *machine {
 	m := &machine{
 		Module: module, traced: traced, stack: new([stackSize + len(frame{})]value),
-		textOf: make(map[string]int64), answers: make(map[string]answer),
+		key: make(states.Key, 0, 64), textOf: make(map[string]int64), answers: make(map[string]answer),
 		definitions: make(map[[2]int32]*resolve.Function), constants: make(map[identity]value),
 	}
 	syntax.Walk(module.Syntax, func(n syntax.Node) bool {

@@ -13,7 +13,7 @@ type nativeMethod struct {
 	run         func(m *machine, receiver, a, b value) value
 }
 
-// methods has those of lists, dicts and sets, by name and kind. Those of strings are the interpreter's.
+// methods has those of lists, dicts and sets, by name and kind. Those of strings are in strings.go.
 var methods = map[string]*[kinds]nativeMethod{
 	"append":     {list: {1, 1, (*machine).append}},
 	"extend":     {list: {1, 1, (*machine).extend}},
@@ -28,7 +28,7 @@ var methods = map[string]*[kinds]nativeMethod{
 	"add":        {set: {1, 1, (*machine).add}},
 	"discard":    {set: {1, 1, (*machine).discard}},
 
-	"get":    {dict: {1, 2, func(m *machine, d, key, other value) value { return m.get(d, key).or(other.or(noneValue)) }}},
+	"get":    {dict: {1, 2, (*machine).getOr}},
 	"keys":   {dict: {0, 0, func(m *machine, d, _, _ value) value { return m.listOf(m.copyOf(d)) }}},
 	"values": {dict: {0, 0, func(m *machine, d, _, _ value) value { return m.listOf(m.copyOf(valuesOf(d))) }}},
 	"items":  {dict: {0, 0, func(m *machine, d, _, _ value) value { return m.zip([]value{d, valuesOf(d)}) }}},
@@ -49,10 +49,12 @@ var stringMethods = starlark.String("").AttrNames()
 
 // attribute returns a member of p or math, or a method with its receiver, or else an unset value.
 func (m *machine) attribute(v, name value) value {
-	switch native := methods[m.string(name)]; {
-	case v.kind == record:
-		return m.records[v.n][m.string(name)]
-	case v.kind == text && slices.Contains(stringMethods, m.string(name)), native != nil && native[v.kind].run != nil:
+	s := m.string(name)
+	m.spend(workToLook)
+	if v.kind == record {
+		return m.records[v.n][s]
+	}
+	if v.kind == text && slices.Contains(stringMethods, s) || methods[s] != nil && methods[s][v.kind].run != nil {
 		return m.pair(method, v, name)
 	}
 	require(v.kind != foreign)
@@ -169,6 +171,8 @@ func (m *machine) popFirst(from, _, _ value) value {
 	}
 	return m.pair(tuple, key, item)
 }
+
+func (m *machine) getOr(in, key, other value) value { return m.get(in, key).or(other.or(noneValue)) }
 
 func (m *machine) setDefault(in, key, other value) value {
 	if found := m.get(in, key); found.kind != unset {

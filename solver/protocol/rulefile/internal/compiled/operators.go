@@ -69,7 +69,6 @@ func intOperator(op syntax.Token, a, b int64) (n int64, ok bool) {
 	return a >> uint64(b), uint64(b) <= math.MaxInt32
 }
 
-// floatOperator rounds each result on its own: a value is stored as bits, so no processor can fuse two operations.
 func floatOperator(op syntax.Token, x, y float64) float64 {
 	switch op {
 	case syntax.PLUS:
@@ -77,7 +76,7 @@ func floatOperator(op syntax.Token, x, y float64) float64 {
 	case syntax.MINUS:
 		return x - y
 	case syntax.STAR:
-		return x * y
+		return float64(x * y) // which no processor may fuse with a sum
 	}
 	require(y != 0)
 	switch op {

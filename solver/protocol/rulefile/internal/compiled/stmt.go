@@ -87,7 +87,8 @@ func (s *scope) statement(statement syntax.Stmt) code {
 		s.ended = true
 		return result.code()
 	case *syntax.IfStmt:
-		return s.branch(s.expr(st.Cond), func() code { return s.block(st.True) }, func() code { return s.block(st.False) })
+		then, otherwise := func() code { return s.block(st.True) }, func() code { return s.block(st.False) }
+		return s.branch(s.expr(st.Cond), then, otherwise)
 	case *syntax.ForStmt:
 		return s.loop(st.Vars, st.X, func() code { return s.block(st.Body) })
 	case *syntax.WhileStmt:

@@ -78,6 +78,7 @@ func (s slot) home() int {
 }
 
 // Add returns the number of a state, which it copies if it is new. Its only error is [ErrLong].
+// It is fastest if the key has spare capacity.
 func (t *Table) Add(key Key) (ID, error) {
 	want, mask := t.slotOf(key), len(t.slots)-1
 	i := want.home() & mask
