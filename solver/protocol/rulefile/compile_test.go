@@ -47,13 +47,14 @@ func solveCounter(t *testing.T, statement string, opts protocol.Options, alphas 
 func TestARuleThatMostlyFallsBackIsToldOnce(t *testing.T) {
 	const slow = "the rule runs many times slower than it could, because of "
 	for statement, want := range map[string]string{
-		"x = dir(n)":              "my.star:7: " + slow + "an operation that is not compiled",
-		"x = {depth: n}":          "my.star:7: " + slow + "a key that is a function",
-		"x = n == True":           "my.star:7: " + slow + "a boolean that is compared with a number",
-		"x = 'a' * (5000 + n)":    "my.star:7: " + slow + "a string of more than 4 KiB",
-		"x = depth(9000)":         "my.star:6: " + slow + "calls that are nested thousands deep",
-		"x = n < 20 and dir(n)":   "",
-		"x = pow(3, 100 + n) % 7": "",
+		"x = dir(n)":                "my.star:7: " + slow + "an operation that is not compiled",
+		"x = {depth: n}":            "my.star:7: " + slow + "a key that is a function",
+		"x = n == True":             "my.star:7: " + slow + "a boolean that is compared with a number",
+		"x = 'a' * (5000 + n)":      "my.star:7: " + slow + "a string of more than 4 KiB",
+		"x = (lambda: n == True)()": "my.star:7: " + slow + "a boolean that is compared with a number",
+		"x = depth(9000)":           "my.star:6: " + slow + "calls that are nested thousands deep",
+		"x = n < 20 and dir(n)":     "",
+		"x = pow(3, 100 + n) % 7":   "",
 	} {
 		var advice []string
 		note := func(line string) { advice = append(advice, line) }
@@ -115,7 +116,7 @@ func TestAnEndlessRuleThatFallsBackIsRefusedAndToldWhy(t *testing.T) {
 	tr.budget.model = 100_000
 	s, err := tr.state(starlark.MakeInt(0))
 	for ; err == nil; s++ {
-		err = tr.compiledRule.offer(s, new(mdp.Menu[states.ID, *action]))
+		err = tr.offer(s, new(mdp.Menu[states.ID, *action]))
 	}
 	if !strings.Contains(err.Error(), "more than 200 of its states") || len(tr.said) != 1 {
 		t.Errorf("got %v and %q", err, tr.said)

@@ -134,12 +134,27 @@ var operations = `x + y; x - y; x * y; x / y; x // y; x % y; x & y; x | y; x ^ y
 	math.exp(x); math.log(x); math.pow(x, y); math.comb(x, y); math.factorial(x); x.append(y); x.extend(y); x.extend(x)
 	x.insert(y, 5); x.index(y); x.remove(y); x.pop(); x.pop(y); x.pop(y, 5); x.clear(); x.update(y); x.update(x)
 	x.update(a = y); x.update(**y); x.popitem(); x.setdefault(y); x.add(y); x.discard(y); x.get(y); x.get(y, 5)
-	x.keys(); x.values(); x.items(); x.union(y); x.intersection(y); x.difference(y); x.issubset(y); x.issuperset(y); x.alpha
+	x.keys(); x.values(); x.items(); x.union(y); x.intersection(y); x.difference(y); x.issubset(y); x.issuperset(y)
+	x.alpha; math.log(x, y); math.log2(x); math.log10(x); math.prod(x); math.prod(x, start = y); math.prod([x, y])
 	x.symmetric_difference(y); x.startswith(y); x.join(y); x.split(y); x.format(y); list(x.elems()); x(y); bool(x.pop)
 	plus(x, y); union(x, y); put(x, y); [x.pop() for _ in x]; [x.clear() for _ in x]; spread(last = 1, *x)
 	spread(1, last = 2, **x); spread(x, first = y, last = 1); triple(m = x); triple(x, y); triple(); len(x = x)
 	getattr(x, "alpha", y); getattr(x, y); bool(getattr(x, "clear")); hasattr(x, "pop"); hasattr(x, y); "%(a)d" % x
 	x.endswith(y); x.count(y); x.find(y); x.replace(y, "ab"); x.replace("", y); "%d %s." % (x, y); "%d%%" % x; "%" % x`
+
+func TestEveryBuiltInFunctionIsTried(t *testing.T) {
+	all := new(machine).predeclared()
+	for _, name := range all["math"].(starlark.HasAttrs).AttrNames() {
+		all["math."+name], _ = all["math"].(starlark.HasAttrs).Attr(name)
+	}
+	for name, v := range all {
+		_, isFunction := v.(*starlark.Builtin)
+		exempt := slices.Contains([]string{"bytes", "dir", "fail", "outcome"}, name) || strings.Contains(name, " ")
+		if isFunction && !exempt && !strings.Contains(operations, name+"(") {
+			t.Errorf("%s is not among the operations, so a rule that calls it may fall back", name)
+		}
+	}
+}
 
 func TestOperationsOnCornersRunAsInTheInterpreter(t *testing.T) {
 	var makers strings.Builder

@@ -36,7 +36,7 @@ func builtins() map[string]builtin {
 		"max":       {"* key?", func(m *machine, f *frame) value { return m.extreme(syntax.GT, f[1], f[0]) }},
 		"any":       {"_x", func(m *machine, f *frame) value { return ofBool(m.has(f[0], true)) }},
 		"all":       {"_x", func(m *machine, f *frame) value { return ofBool(!m.has(f[0], false)) }},
-		"sum":       {"items start=", (*machine).sum},
+		"sum":       {"items start=", func(m *machine, f *frame) value { return m.total(syntax.PLUS, f[0], f[1]) }},
 		"sorted":    {"iterable key? reverse?", (*machine).sorted},
 		"reversed":  {"_x", (*machine).reversed},
 		"enumerate": {"_x _start=", (*machine).enumerate},
@@ -57,11 +57,16 @@ func builtins() map[string]builtin {
 		"ord":       {"_x", nil},
 		"hash":      {"_x", nil},
 
-		"math.floor":     {"_x", func(_ *machine, f *frame) value { return whole(f[0], value{}, math.Floor) }},
-		"math.ceil":      {"_x", func(_ *machine, f *frame) value { return whole(f[0], value{}, math.Ceil) }},
-		"math.sqrt":      {"_x", toFloat(arith.Sqrt)},
-		"math.exp":       {"_x", toFloat(arith.Exp)},
-		"math.log":       {"_x", toFloat(arith.Log)},
+		"math.floor": {"_x", func(_ *machine, f *frame) value { return whole(f[0], value{}, math.Floor) }},
+		"math.ceil":  {"_x", func(_ *machine, f *frame) value { return whole(f[0], value{}, math.Ceil) }},
+		"math.sqrt":  {"_x", toFloat(arith.Sqrt)},
+		"math.exp":   {"_x", toFloat(arith.Exp)},
+		"math.log":   {"_x _base?", log},
+		"math.log2":  {"_x", nil},
+		"math.log10": {"_x", nil},
+		"math.prod": {"items start?", func(m *machine, f *frame) value {
+			return m.total(syntax.STAR, f[0], f[1].or(ofInt(1)))
+		}},
 		"math.pow":       {"_x _y", floatPow},
 		"math.comb":      {"_n _k", nil},
 		"math.factorial": {"_n", nil},
@@ -206,17 +211,16 @@ func (m *machine) has(items value, truth bool) bool {
 	return slices.ContainsFunc(m.read(items), func(item value) bool { return m.truth(item) == truth })
 }
 
-// sum counts a boolean as 0 or 1.
-func (m *machine) sum(f *frame) value {
+// total is sum or math.prod, which count a boolean as 0 or 1.
+func (m *machine) total(op syntax.Token, items, total value) value {
 	counted := func(v value) value {
 		if v.kind == boolean {
 			return ofInt(v.n)
 		}
 		return v
 	}
-	total := f[1]
-	for _, item := range m.read(f[0]) {
-		total = m.binary(syntax.PLUS, counted(total), counted(item))
+	for _, item := range m.read(items) {
+		total = m.binary(op, counted(total), counted(item))
 	}
 	return total
 }

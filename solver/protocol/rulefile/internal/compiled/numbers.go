@@ -53,6 +53,13 @@ func toFloat(function func(float64) (float64, bool)) func(*machine, *frame) valu
 	}
 }
 
+func log(_ *machine, f *frame) value {
+	if !isExact(f[0]) || f[1].kind != unset {
+		return value{}
+	}
+	return floatIf(arith.Log(f[0].number()))
+}
+
 func pow(m *machine, f *frame) value {
 	if f[0].kind != integer || f[1].kind != integer || f[1].n < 0 {
 		return floatPow(m, f)

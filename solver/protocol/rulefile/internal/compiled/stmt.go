@@ -54,6 +54,9 @@ func (s *scope) trace(statement syntax.Stmt, run code) code {
 		return run
 	}
 	line := int(syntax.Start(statement).Line)
+	if line == 0 { // the body of a lambda
+		line = int(s.def.Pos.Line)
+	}
 	return func(f *frame) value {
 		outer := m.line
 		m.line = line
