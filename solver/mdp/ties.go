@@ -11,6 +11,9 @@ import (
 func (o *Optimum[S, A]) Range(
 	ctx context.Context, tolerance float64, objective Objective, per Denominator,
 ) (least, most float64, err error) {
+	if o, err = o.withOptimalBias(ctx, tolerance); err != nil {
+		return 0, 0, err
+	}
 	conserving, err := o.conserving(ctx, tolerance)
 	if err != nil {
 		return 0, 0, err
@@ -33,6 +36,39 @@ func (o *Optimum[S, A]) Range(
 		least, most = min(least, 0-low.ratioOrZero()), max(most, high.ratioOrZero())
 	}
 	return least, most, nil
+}
+
+// withOptimalBias returns an optimum whose bias solves the optimality equation. The
+// policy's own need not: where several recurrent classes are equally good, the states
+// of all but one were led to that one, at whatever loss.
+func (o *Optimum[S, A]) withOptimalBias(ctx context.Context, tolerance float64) (*Optimum[S, A], error) {
+	if !o.improvable(tolerance) {
+		return o, nil
+	}
+	s := newSolver(ctx, &o.model.graph, o.model.sweepPlan(), o.objective, o.per.Of)
+	err := s.withEachPerturbation(func(eta float64) error {
+		_, err := s.upperBound(eta)
+		return err
+	})
+	if err != nil {
+		return nil, o.model.locate(s, err)
+	}
+	solved := *o
+	solved.policy, solved.bias = s.policy, s.takeBias()
+	return &solved, nil
+}
+
+// improvable reports whether some choice has a Bellman residual above the tolerance.
+func (o *Optimum[S, A]) improvable(tolerance float64) bool {
+	m := o.model
+	for s := range m.size() {
+		for c := m.firstChoice[s]; c < m.firstChoice[s+1]; c++ {
+			if o.residual(s, c) > tolerance {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // ratioOrZero is 0 if the bounds cannot tell the ratio from that.

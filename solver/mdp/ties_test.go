@@ -43,6 +43,14 @@ func TestRangeIsOverTheBestPoliciesAlone(t *testing.T) {
 		"no equally good way back": {
 			[][]move{{{0, best(2)}, {1, best(0)}}, {{1, best(8)}, {0, worse}}}, 1, 4,
 		},
+		"a worse way back comes first": {
+			[][]move{
+				{{0, best(2)}, {1, worse}},
+				{{3, worse}, {1, best(8)}, {2, best(0)}},
+				{{3, best(0)}},
+				{{0, best(0)}},
+			}, 1, 4,
+		},
 	} {
 		o := optimize(t, explore(t, c.moves...), mdp.Revenue)
 		least, most, err := o.Range(t.Context(), 1e-9, undone, mdp.Time)
