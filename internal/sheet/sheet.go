@@ -54,9 +54,22 @@ type body struct {
 var padding = regexp.MustCompile(`(?m)(^|[,;\t|]) +"|" +($|[,;\t|])`)
 
 func reader(text string, separator rune) *csv.Reader {
-	if strings.Contains(text, ` "`) || strings.Contains(text, `" `) {
+	// In a well-formed text, what looks like padding is inside a cell.
+	if (strings.Contains(text, ` "`) || strings.Contains(text, `" `)) && !wellFormed(text, separator) {
 		text = padding.ReplaceAllString(padding.ReplaceAllString(text, `$1"$2`), `$1"$2`)
 	}
+	return strictReader(text, separator)
+}
+
+func wellFormed(text string, separator rune) bool {
+	for r := strictReader(text, separator); ; {
+		if _, err := r.Read(); err != nil {
+			return errors.Is(err, io.EOF)
+		}
+	}
+}
+
+func strictReader(text string, separator rune) *csv.Reader {
 	r := csv.NewReader(strings.NewReader(text))
 	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator == ' '
 	return r

@@ -43,17 +43,26 @@ func TableStrategy(file string, decisions []Decision) Strategy {
 			}
 			table[state] = d.Action
 		}
-		return func(state string, _ []string) (string, error) {
+		return func(state string, offered []string) (string, error) {
 			action, ok := table[state]
 			if !ok {
 				if action, ok = table[compact(state)]; !ok {
 					return "", s.faultf("it reaches state %s, and has no action for it", state)
 				}
 			}
-			return action, nil
+			return withSpaces(action, offered), nil
 		}, nil
 	}
 	return s
+}
+
+// withSpaces gives an action back the spaces around its name, which a table's cell loses.
+func withSpaces(action string, offered []string) string {
+	i := slices.IndexFunc(offered, func(name string) bool { return strings.TrimSpace(name) == action })
+	if i < 0 || slices.Contains(offered, action) {
+		return action
+	}
+	return offered[i]
 }
 
 // faultf blames a strategy.

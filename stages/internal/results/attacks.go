@@ -8,6 +8,7 @@ import (
 	"iter"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/selfish-mining/selfish/internal/ordered"
@@ -111,9 +112,9 @@ func solveAttacks(ctx context.Context, tasks []attackTask) (results []protocol.R
 	case err == nil:
 		return results, nil
 	case len(tasks) == 1:
-		return nil, fmt.Errorf("%v: %w", first, err)
+		return nil, failedAt(first.String(), err)
 	}
-	return nil, fmt.Errorf("%v, %s: %w", first.Variant, param.Equation("α", first.Alpha), err)
+	return nil, failedAt(fmt.Sprintf("%v, %s", first.Variant, param.Equation("α", first.Alpha)), err)
 }
 
 // attackGroups returns, for each variant and then each α, the tasks that share its model.
@@ -180,4 +181,18 @@ func AttackPolicy(
 		return p.row(r), rows, err
 	}
 	return best, nil, errors.New("the block has no point")
+}
+
+// failedAt says at which point an error arose. It leaves out a file that the error names itself.
+func failedAt(point string, err error) error {
+	if fault, ok := errors.AsType[*protocol.Error](err); ok && fault.File != "" {
+		if rest, isRule := strings.CutPrefix(point, fault.File+", "); isRule {
+			return fmt.Errorf("at %s: %w", rest, err)
+		}
+		point = strings.Replace(point, " against "+fault.File+", ", " at ", 1)
+		if rest, isStrategy := strings.CutPrefix(point, fault.File+" against "); isStrategy {
+			point = "against " + rest
+		}
+	}
+	return fmt.Errorf("%s: %w", point, err)
 }
