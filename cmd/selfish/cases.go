@@ -163,8 +163,8 @@ func (f *caseFlags) block() (b manifests.Attack, err error) {
 		return b, err
 	}
 	b.Alpha = alpha.Values()
-	if f.use == manifests.ForEvaluations || f.use == manifests.ForModels {
-		return b, nil // a model can be played and shown whichever objectives it can answer
+	if f.use == manifests.ForModels || f.use == manifests.ForEvaluations && b.Objective == protocol.Revenue {
+		return b, nil // a model can be played and shown though it cannot answer the default objective
 	}
 	return b, b.Validate()
 }

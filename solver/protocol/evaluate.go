@@ -21,7 +21,7 @@ type Evaluation struct {
 	Warnings Warnings
 }
 
-// Evaluate finds the ledger of a strategy. It explores only the states that the
+// Evaluate finds the ledger of a strategy. It needs only the states that the
 // strategy reaches. The [Optimal] one is the best under the point's objective.
 func (p *Protocol) Evaluate(ctx context.Context, at Point, s Strategy, opts Options) (Evaluation, error) {
 	model, at, err := p.openFor(ctx, at, s, opts)
@@ -129,11 +129,23 @@ func (in *instance[S, A]) evaluate(ctx context.Context, at Point, s Strategy) (e
 	default:
 		e.Achieved = unlessNaN(stationary.Ratio(question.numerator(), question.Per.denominator()))
 	}
-	if at.Confirmations > 0 && in.whole != nil {
-		in.checkDepth(at, &in.warnings)
+	if at.Confirmations > 0 && !chain.Has(undoes(at.Confirmations)) {
+		in.checkStrategyDepth(ctx, at)
 	}
 	e.States, e.Warnings = chain.States(), in.warned()
-	return e, nil
+	return e, ctx.Err()
+}
+
+// checkStrategyDepth is checkDepth for a strategy that never undoes so many blocks. That is
+// mostly its own choice, so the whole model is explored only if the truncation is suspect.
+func (in *instance[S, A]) checkStrategyDepth(ctx context.Context, at Point) {
+	if t, truncated := at.Settings.Truncation(); in.whole == nil && (!truncated || t > at.Confirmations) {
+		return
+	}
+	// The ledger stands though the whole model may be too large, or at fault.
+	if _, err := in.wholeModel(ctx); err == nil {
+		in.checkDepth(at, &in.warnings)
+	}
 }
 
 // paysRewards reports whether the protocol has any. If it has, a strategy that earns
