@@ -107,7 +107,7 @@ func (m *machine) chargeWork(work int) error {
 	return nil
 }
 
-// explored says so if the interpreter, which is ten or twenty times as slow, took most of the time. Only the first
+// explored says so if the interpreter, which is some ten times as slow, took most of the time. Only the first
 // such model of a rule does.
 func (r *compiledRule) explored() {
 	const fewStates, smallShare = 100, 4
@@ -117,8 +117,11 @@ func (r *compiledRule) explored() {
 	why := slices.MaxFunc(slices.Sorted(maps.Keys(r.fallbacks)), func(a, b compiled.Reason) int {
 		return r.fallbacks[a].states - r.fallbacks[b].states
 	})
-	line := r.code.Line(r.fallbacks[why].last)
-	r.advise(r.faultf(line, "the rule runs many times slower than it could, because of %s", why).Error())
+	advice := "the rule runs many times slower than it could, because of " + string(why)
+	if line := r.code.Line(r.fallbacks[why].last); line > 0 {
+		advice = fmt.Sprintf("line %d: %s", line, advice)
+	}
+	r.advise(advice)
 }
 
 // chooseCompiled is choose by compiled code, unless that falls back.

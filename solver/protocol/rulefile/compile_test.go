@@ -47,12 +47,12 @@ func solveCounter(t *testing.T, statement string, opts protocol.Options, alphas 
 func TestARuleThatMostlyFallsBackIsToldOnce(t *testing.T) {
 	const slow = "the rule runs many times slower than it could, because of "
 	for statement, want := range map[string]string{
-		"x = dir(n)":                "my.star:7: " + slow + "an operation that is not compiled",
-		"x = {depth: n}":            "my.star:7: " + slow + "a key that is a function",
-		"x = n == True":             "my.star:7: " + slow + "a boolean that is compared with a number",
-		"x = 'a' * (5000 + n)":      "my.star:7: " + slow + "a string of more than 4 KiB",
-		"x = (lambda: n == True)()": "my.star:7: " + slow + "a boolean that is compared with a number",
-		"x = depth(9000)":           "my.star:6: " + slow + "calls that are nested thousands deep",
+		"x = dir(n)":                "line 7: " + slow + "an operation that is not compiled",
+		"x = {depth: n}":            "line 7: " + slow + "a key that is a function",
+		"x = n == True":             "line 7: " + slow + "a boolean that is compared with a number",
+		"x = 'a' * (5000 + n)":      "line 7: " + slow + "a string of more than 4 KiB",
+		"x = (lambda: n == True)()": "line 7: " + slow + "a boolean that is compared with a number",
+		"x = depth(9000)":           "line 6: " + slow + "calls that are nested thousands deep",
 		"x = n < 20 and dir(n)":     "",
 		"x = pow(3, 100 + n) % 7":   "",
 	} {
