@@ -54,7 +54,12 @@ func (m *Manifest) readExhibits(top section) {
 		top.adopt(defaults("table", blocks.blocks, tableRecipes, ""))
 	}
 	if !top.has("figure") {
-		top.adopt(defaults("figure", blocks.blocks, figureRecipes, m.sweepFigure()))
+		// The depths of a scoreboard's attacks are too many, and too unlike, for a figure that nobody asked for.
+		usual := maps.Clone(blocks.blocks)
+		usual[attackReorgs] = slices.DeleteFunc(slices.Clone(usual[attackReorgs]), func(name BlockName) bool {
+			return top.implied[name]
+		})
+		top.adopt(defaults("figure", usual, figureRecipes, m.sweepFigure()))
 	}
 	for _, key := range []string{"table", "figure"} {
 		if len(top.items(key)) == 0 {
@@ -244,7 +249,7 @@ func (c catalogue) choice(needs, adds rowKind) choice {
 }
 
 // from reads the blocks of an exhibit. The default is all that it can show, and
-// is not written down.
+// is not written down unless it leaves out a scoreboard's.
 func (s section) from(needs, adds rowKind, blocks catalogue) []BlockName {
 	if needs == (rowKind{}) {
 		if s.has("from") {
@@ -266,6 +271,9 @@ func (s section) from(needs, adds rowKind, blocks catalogue) []BlockName {
 			}
 		}
 		echoAll(s, "from", from)
+	} else if len(s.implied) > 0 {
+		from = s.withoutImplied(ch)
+		echoAll(s, "from", from)
 	}
 	if len(ch.needed) == 0 || !slices.ContainsFunc(from, func(name BlockName) bool { return ch.needed[name] }) {
 		s.fail(s.at("from"), fmt.Errorf("this %s needs a %s", s.header, needs))
@@ -274,6 +282,15 @@ func (s section) from(needs, adds rowKind, blocks catalogue) []BlockName {
 		s.fail(s.at("from"), fmt.Errorf("this %s shows one policy: name its sweep in from", s.header))
 	}
 	return from
+}
+
+// withoutImplied keeps a scoreboard's blocks out of an exhibit that has some of the user's own to show.
+func (s section) withoutImplied(ch choice) []BlockName {
+	hidden := s.auxiliary
+	if slices.ContainsFunc(ch.all, func(name BlockName) bool { return ch.needed[name] && !s.implied[name] }) {
+		hidden = s.implied
+	}
+	return slices.DeleteFunc(slices.Clone(ch.all), func(name BlockName) bool { return hidden[name] })
 }
 
 func (s section) published(kind TableKind) PaperTable {

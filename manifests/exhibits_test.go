@@ -1,6 +1,7 @@
 package manifests
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -68,5 +69,47 @@ func TestAFaultInAnExhibitNamesItsLine(t *testing.T) {
 		if _, err := Parse("study.toml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngives %v, want %s", text, err, want)
 		}
+	}
+}
+
+func TestAScoreboardFindsTimeByRunningTheRule(t *testing.T) {
+	const head = "def start(p): return 0\ndef actions(p, s): return ['go']\ndef step(p, s, action): return "
+	for rule, blocks := range map[string]int{
+		head + "[outcome(0, 1, 0, 1, 0, 1)]":             3,
+		head + "[outcome(0, 1, others = 1)]\ntime = 600": 1,
+	} {
+		folder := t.TempDir()
+		if err := os.WriteFile(filepath.Join(folder, "a.star"), []byte(rule), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		m, err := Parse(filepath.Join(folder, "a.toml"), []byte("[[table]]\nkind = 'scoreboard'\nprotocols = 'a.star'"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(m.Attacks) != blocks {
+			t.Errorf("%s\ngets %d attacks, want %d", rule, len(m.Attacks), blocks)
+		}
+	}
+}
+
+func TestAScoreboardsBlocksStayOutOfTheUsersFigures(t *testing.T) {
+	m, err := Parse("a.toml", []byte("[[attack]]\nprotocol = 'ethereum'\nalpha = 0.4\n"+
+		"[[table]]\nkind = 'scoreboard'\nprotocols = 'bitcoin'\ntruncation = 10"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	stored, err := ParseStored("manifest.toml", []byte(m.TOML))
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := ""
+	for _, f := range stored.Figures {
+		got += fmt.Sprint(f.Kind, f.From)
+	}
+	for _, b := range stored.AttackThresholds {
+		got += b.combination(0)["truncation"].String() + ";"
+	}
+	if want := "attack[attack]attack-threshold[bitcoin-threshold]attack-depths[attack]10;8;"; got != want {
+		t.Errorf("got %s", got)
 	}
 }

@@ -29,6 +29,9 @@ type decoder struct {
 	// blocksOf has the blocks that give each kind of rows.
 	blocksOf map[rowKind][]BlockName
 
+	// implied has the blocks that a scoreboard's protocols stand for, and auxiliary those of them that only it shows.
+	implied, auxiliary map[BlockName]bool
+
 	certified Certified
 
 	notes []string

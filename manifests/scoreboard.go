@@ -1,11 +1,12 @@
 package manifests
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -32,7 +33,7 @@ const (
 	builtInProtocols = "built-in"
 )
 
-var scoreboardKeys = []string{"protocols", "alpha", "confirmations", "block_interval"}
+var scoreboardKeys = []string{"protocols", "alpha", "confirmations", "block_interval", "truncation"}
 
 // scoreboard reads the keys that only this kind has. The stored manifest has no list of
 // protocols, but the blocks that [section.addScoreboardBlocks] made of it.
@@ -44,6 +45,9 @@ func (m *Manifest) scoreboard(s section, kind TableKind, from []BlockName) Score
 			}
 		}
 		return Scoreboard{}
+	}
+	if s.has("truncation") && !s.has("protocols") {
+		s.fail(s.at("truncation"), errors.New("truncation applies to a list of protocols: a block has its own"))
 	}
 	board := Scoreboard{
 		Alpha:         s.number(param.AttackAlpha, scoreboardAlpha),
@@ -63,6 +67,7 @@ func (m *Manifest) scoreboard(s section, kind TableKind, from []BlockName) Score
 // addScoreboardBlocks writes the blocks that a scoreboard's list of protocols stands for, as a
 // user would have, and adds their names to its key from. A fault in one is blamed on the list.
 func (top section) addScoreboardBlocks() {
+	top.implied, top.auxiliary = make(map[BlockName]bool), make(map[BlockName]bool)
 	taken := map[string]bool{"attack-threshold": true} // which a block with no name gets
 	for _, block := range slices.Concat(top.items("attack"), top.items("attack_threshold")) {
 		if name := block.byKey["name"]; name != nil {
@@ -110,8 +115,9 @@ type entrant struct {
 	taken map[string]bool
 }
 
-// givesTime matches a rule that names the time of an outcome.
-var givesTime = regexp.MustCompile(`(?m)^[^#\n]*(?:\btime\s*=[^=]|["']time["'])`)
+// searchTruncations are for the built-in models whose threshold, some hundred solves, would take many minutes
+// at their default. A threshold lies at a small α, where forks are short.
+var searchTruncations = map[ProtocolName]int{"smallest-hash": 20, "fruitchains": 10}
 
 // addBlocks asks all that the model can answer, at its defaults and γ = 0.
 func (e entrant) addBlocks() {
@@ -121,37 +127,86 @@ func (e entrant) addBlocks() {
 		return
 	}
 	can := func(o protocol.Objective) bool { return p.Model.Cannot[o] == "" }
-	timed := p.Rule == nil || givesTime.Match(p.Rule)
-	common := []string{"protocol", string(e.name)}
-	settings := make(protocol.Settings)
-	if p.Model.Validate(protocol.Point{Settings: protocol.Settings{"gamma": {}}, Objective: answerable(p.Model),
-		Per: protocol.PerTime, Confirmations: 1}) == nil {
+	common, settings := []string{"protocol", string(e.name)}, make(protocol.Settings)
+	if allows(p.Model, protocol.Settings{"gamma": protocol.Number(0)}) {
 		common, settings["gamma"] = append(common, "gamma", "0"), protocol.Number(0)
 	}
-	attack := append(slices.Clip(common), "alpha", e.table.get("alpha", param.Label(scoreboardAlpha)))
+	defaults, _ := p.Model.Settle(nil)
+	t, truncated := defaults.Truncation()
+	at := func(t int) []string {
+		if !truncated {
+			return slices.Clip(common)
+		}
+		return slices.Concat(common, []string{"truncation", fmt.Sprint(t)})
+	}
+	search := cmp.Or(searchTruncations[p.Name], t)
+	if e.table.has("truncation") {
+		given, err := param.Truncation.Parse(e.table.get("truncation", ""))
+		if err != nil {
+			e.top.fail(e.table.at("truncation"), err)
+			return
+		}
+		t, search = int(given.Float()), int(given.Float())
+	}
+	attack := slices.Clip(append(at(t), "alpha", e.table.get("alpha", param.Label(scoreboardAlpha))))
 	if can(protocol.Revenue) {
 		e.add("attack", "revenue", attack)
-		e.add("attack_threshold", "threshold", common)
-		if t, ok := shorterTruncation(p.Model, settings); ok {
-			e.add("attack_threshold", "threshold-shorter", append(common, "truncation", fmt.Sprint(t)))
+		e.add("attack_threshold", "threshold", at(search))
+		// A second search shows how much T matters.
+		shorter := 4 * search / 5
+		if truncated && shorter >= 2 && allows(p.Model, withTruncation(settings, shorter)) {
+			e.top.auxiliary[e.add("attack_threshold", "threshold-shorter", at(shorter))] = true
 		}
 	}
-	if timed && can(protocol.Censorship) {
+	if p.Rule != nil && !e.givesTime(p.Model, settings) {
+		return
+	}
+	if can(protocol.Censorship) {
 		e.add("attack", "censorship", append(attack, "objective", protocol.Censorship.String()))
 	}
-	if timed && can(protocol.Disruption) {
+	if can(protocol.Disruption) {
 		depth := e.table.get("confirmations", fmt.Sprint(scoreboardConfirmations))
 		e.add("attack", "disruption", append(attack, "objective", protocol.Disruption.String(),
 			"per", protocol.PerTime.String(), "confirmations", depth))
 	}
 }
 
-// answerable returns an objective that a model does not refuse.
-func answerable(model *protocol.Protocol) (o protocol.Objective) {
-	for o < protocol.Censorship && model.Cannot[o] != "" {
-		o++
+func withTruncation(settings protocol.Settings, t int) protocol.Settings {
+	settings = maps.Clone(settings)
+	settings["truncation"] = protocol.Number(float64(t))
+	return settings
+}
+
+// pointOf puts a question that a model does not refuse.
+func pointOf(model *protocol.Protocol, settings protocol.Settings) protocol.Point {
+	at := protocol.Point{Alpha: scoreboardAlpha, Settings: settings, Per: protocol.PerTime, Confirmations: 1}
+	for at.Objective < protocol.Censorship && model.Cannot[at.Objective] != "" {
+		at.Objective++
 	}
-	return o
+	return at
+}
+
+func allows(model *protocol.Protocol, settings protocol.Settings) bool {
+	return model.Validate(pointOf(model, settings)) == nil
+}
+
+var errTimed = errors.New("an outcome takes time")
+
+// givesTime explores a rule's model, with short forks if it can, until an outcome takes time. A rule that
+// fails here, or is too large, counts as giving it: if it does not, the run says what is wrong.
+func (e entrant) givesTime(model *protocol.Protocol, settings protocol.Settings) bool {
+	const short, memory = 6, 64 << 20
+	if allows(model, withTruncation(settings, short)) {
+		settings = withTruncation(settings, short)
+	}
+	opts := protocol.Options{MaxMemory: memory}
+	_, err := model.Transitions(e.top.files.ctx, pointOf(model, settings), opts, func(t protocol.Transition) error {
+		if t.Time > 0 {
+			return errTimed
+		}
+		return nil
+	})
+	return err != nil
 }
 
 func (e entrant) load() (Protocol, error) {
@@ -164,20 +219,8 @@ func (e entrant) load() (Protocol, error) {
 	return e.top.files.rule(e.name)
 }
 
-// shorterTruncation returns ⌊0.8 T⌋, at which a second threshold shows how much T matters.
-func shorterTruncation(model *protocol.Protocol, settings protocol.Settings) (int, bool) {
-	settings, err := model.Settle(settings)
-	t, ok := settings.Truncation()
-	if err != nil || !ok {
-		return 0, false
-	}
-	t = 4 * t / 5
-	settings["truncation"] = protocol.Number(float64(t))
-	return t, t >= 2 && model.Validate(protocol.Point{Settings: settings}) == nil
-}
-
-// add writes one block, whose keys alternate with their values.
-func (e entrant) add(kind, question string, keys []string) {
+// add writes one block, whose keys alternate with their values, and returns its name.
+func (e entrant) add(kind, question string, keys []string) BlockName {
 	file := path.Base(cleanPath(string(e.name)))
 	stem := slug.Of(strings.TrimSuffix(file, path.Ext(file)), "rule") + "-" + question
 	name := stem
@@ -194,6 +237,8 @@ func (e entrant) add(kind, question string, keys []string) {
 	}
 	e.top.extend(kind, block)
 	e.table.extend("from", &node{offset: e.offset, text: name})
+	e.top.implied[BlockName(name)] = true
+	return BlockName(name)
 }
 
 // extend adds an item to the list of a key, which may have been one value, or left out.

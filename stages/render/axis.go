@@ -81,7 +81,10 @@ func (a Axis) scale(values []float64, start, end float64) scale {
 	if a.Log {
 		s := logScale(low, high, start, end)
 		if a.Zero {
-			s.zero, s.ticks = math.Copysign(16, end-start), append(s.ticks, tick{label: "0"})
+			s.zero, s.ticks = -16, append(s.ticks, tick{label: "0"})
+			if end > start {
+				s.zero = 28 // labels stand side by side
+			}
 		}
 		return s
 	}

@@ -59,13 +59,16 @@ const notable = 1e-3
 const truncationMark = "‡"
 
 // truncationEffect returns what the last fifth of the truncation did to a value, if that is notable.
-func truncationEffect(gain, value float64) (percent string) {
+func truncationEffect(gain, value float64) string {
 	if math.Abs(gain) <= notable*math.Abs(value) || value == 0 {
 		return ""
 	}
 	share, sign := 100*math.Abs(gain/value), "+"
 	if gain < 0 {
 		sign = "−"
+	}
+	if share >= 99.5 && gain > 0 {
+		return "up from about 0"
 	}
 	if share >= 10 {
 		return sign + render.Fixed(share, 0).Text + "%"

@@ -2,6 +2,7 @@ package exhibits
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/selfish-mining/selfish/manifests"
@@ -125,6 +126,9 @@ func (book *styleBook) open(labels []string) {
 	*book = all
 }
 
+// mostInOneColour is as many curves of one protocol as dashes and marks alone keep apart.
+const mostInOneColour = 4
+
 func (b *figureBuilder) curvePanel(p plot, x abscissa, families []family, l labeller) render.Panel {
 	title, l := l.shared(familyLocations(families))
 	panel := render.Panel{Title: title, X: x.axis, Y: p.y}
@@ -145,7 +149,7 @@ func (b *figureBuilder) curvePanel(p plot, x abscissa, families []family, l labe
 		switch colour, kept := b.colourOf(data[0].protocol); {
 		case kept && oneEach && (len(curves) > 1 || labels[i] == ""):
 			style = nthStyle(colour)
-		case kept:
+		case kept && (!l.protocolSaid || len(curves) <= mostInOneColour):
 			style = render.StyleOf(colour, place)
 		}
 		points := x.place(data)
@@ -166,8 +170,19 @@ func (b *figureBuilder) curvePanel(p plot, x abscissa, families []family, l labe
 		honest, lines = withHonest(honest, points), append(lines, line)
 		panel.Flags = b.withFlags(panel.Flags, points)
 	}
+	if len(honest) == 1 && slices.ContainsFunc(lines, func(s render.Series) bool { return isHonest(s, honest[0]) }) {
+		honest = nil
+	}
 	panel.Series = slices.Concat(honest, panel.Series, lines)
 	return panel
+}
+
+// isHonest reports whether a curve is the strategy of that name, and lies on the line of honest mining.
+func isHonest(curve, line render.Series) bool {
+	const rounding = 1e-9
+	return curve.Label == "honest" && slices.EqualFunc(curve.Points, line.Points, func(p, q render.XY) bool {
+		return p.X == q.X && math.Abs(p.Y-q.Y) <= rounding
+	})
 }
 
 // A placed datum has its x.

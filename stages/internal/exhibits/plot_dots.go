@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/selfish-mining/selfish/stages/render"
 )
@@ -45,7 +46,11 @@ func (b *figureBuilder) dotPanel(title string, axis render.Axis, rows []datum, l
 		at := func(x float64) render.XY { return render.XY{X: x, Y: float64(-i)} }
 		colour, _ := b.colourOf(d.protocol)
 		bar := render.Series{Style: nthStyle(colour), Form: render.Bars}
-		text := label(i) + ": " + cmp.Or(d.caveat.words, digits(d.y))
+		separator := ": "
+		if strings.Contains(label(i), " = ") {
+			separator = " → " // "k = 1: 0.35" would read as a ratio
+		}
+		text := label(i) + separator + cmp.Or(d.caveat.words, digits(d.y))
 		switch {
 		case d.band != nil:
 			bar.Points = []render.XY{at(d.band[0]), at(d.band[1])}

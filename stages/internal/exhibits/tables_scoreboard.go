@@ -55,6 +55,7 @@ func (b tableBuilder) scores() ([]*score, error) {
 			s.thresholds = append(s.thresholds, r)
 		}
 	}
+	all = slices.DeleteFunc(all, func(s *score) bool { return len(s.attacks) == 0 }) // of a sweep at another α
 	for _, s := range all {
 		slices.SortStableFunc(s.thresholds, func(p, q results.AttackThresholdRow) int {
 			return truncationOf(p.Variant) - truncationOf(q.Variant)
@@ -210,14 +211,14 @@ func (r *scoreRow) missing(column string, objective protocol.Objective) render.C
 	case objective != protocol.Revenue && found && revenue.AttackerRate == nil:
 		return r.blank(column, "its rule gives its outcomes no time")
 	}
-	return r.blank(column, "no block of the study asks for it")
+	return r.blank(column, "no block asks for it in this table's setting")
 }
 
 func (r *scoreRow) markTruncation(cell render.Cell, column, effect string) render.Cell {
 	if effect != "" {
 		cell.Mark = truncationMark
 		r.notes.truncation = append(r.notes.truncation, fmt.Sprintf("%s, %s %s", r.label, column, effect))
-		r.remarks = append(r.remarks, fmt.Sprintf("The last part of T changed the %s by %s.", column, effect))
+		r.remarks = append(r.remarks, fmt.Sprintf("The last part of T changed the %s: %s.", column, effect))
 	}
 	return cell
 }
@@ -246,7 +247,7 @@ func (r *scoreRow) wait(board manifests.Scoreboard) render.Cell {
 	}
 	cell := render.Rounded(board.BlockInterval/row.Optimum, 6)
 	cell.Text = render.Wait(row.Optimum, board.BlockInterval)
-	return r.markTruncation(cell, "rate", effectOn(row))
+	return r.markTruncation(cell, "rate of reorganisations", effectOn(row))
 }
 
 func (r *scoreRow) threshold() (cell, outcome render.Cell) {

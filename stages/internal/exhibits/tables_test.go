@@ -85,7 +85,8 @@ func TestTheScoreboardExplainsItsBlanksAndMarks(t *testing.T) {
 	for _, text := range []string{
 		"α = 1/3, γ = 0", "120 s", "Blank for ethereum (censorship): ", "share-or-perish (threshold, revenue",
 		"fee+10.star (censorship, time between reorganisations): its rule gives its outcomes no time.",
-		"is proven to undo 11 blocks", "ethereum, rate +25%", "fruitchains, threshold −20%", "† ethereum: ",
+		"is proven to undo 11 blocks", "ethereum, rate of reorganisations +25%",
+		"fruitchains, threshold −20%", "† ethereum: ",
 	} {
 		if !strings.Contains(notes, text) {
 			t.Errorf("the notes lack %q:\n%s", text, notes)
