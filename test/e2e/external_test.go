@@ -59,7 +59,8 @@ func TestBrowserShowsTheReport(t *testing.T) {
 		t.Errorf("want ten figures and the DAG:\n%.500s", output)
 	}
 	browser.start(d.path("out/report.html")).exits(0,
-		"headings: What this study finds | Against the published values | Results | Where a model", markup+` "quoted"`)
+		"headings: Warnings | What this study finds | Against the published values | Results | Where a model",
+		markup+` "quoted"`)
 }
 
 func TestPortableBytes(t *testing.T) {

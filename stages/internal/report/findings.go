@@ -135,7 +135,7 @@ func onDoubleSpends(files pipeline.Files) (string, error) {
 			if r.Value > 0 {
 				at += ", " + param.Equation("V", r.Value)
 			}
-			text += fmt.Sprintf(" That is most frequent at %s, where %d or more blocks are undone once in %s.",
+			text += fmt.Sprintf(" That is most frequent at %s, for a depth of %d: once in %s blocks.",
 				at, r.Confirmations, count(*r.Blocks))
 		}
 		return text

@@ -59,7 +59,7 @@ func (p *page) limits() (render.Section, error) {
 func (p *page) withoutLimits(e render.Exhibit) *render.Exhibit {
 	repeats := func(note string) bool {
 		return slices.ContainsFunc(p.study.Protocols(), func(used manifests.Protocol) bool {
-			return used.Model != nil && used.Model.Flatters != "" && strings.HasSuffix(note, used.Model.Flatters)
+			return strings.HasPrefix(note, "† "+used.Name.Label()+": ")
 		})
 	}
 	for i, sheet := range e.Sheets {
