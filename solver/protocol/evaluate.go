@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"context"
+	"errors"
 
 	"github.com/selfish-mining/selfish/solver/mdp"
 )
@@ -95,11 +96,15 @@ func (in *instance[S, A]) evaluate(ctx context.Context, at Point, s Strategy) (e
 		at.Per = PerTime
 	}
 	// A chain has one policy, so to maximise is to evaluate.
-	of, per := mdp.Objective(mdp.Revenue), mdp.Rewards
-	if !pays {
-		of, per = reorgsOf(1), mdp.Time
+	var played *mdp.Optimum[S, A]
+	if pays {
+		played, err = chain.Maximize(ctx, mdp.Revenue, mdp.Rewards)
 	}
-	played, err := chain.Maximize(ctx, of, per)
+	// To stop all pay is no fault of a censor's, but the best that it can do.
+	if _, noRevenue := errors.AsType[*mdp.Fault](err); !pays || noRevenue && at.Objective == Censorship {
+		pays = false
+		played, err = chain.Maximize(ctx, reorgsOf(1), mdp.Time)
+	}
 	if err != nil {
 		return e, in.blameStrategy(s, err)
 	}

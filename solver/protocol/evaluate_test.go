@@ -76,6 +76,12 @@ func TestABadStrategyIsRefusedWithTheState(t *testing.T) {
 	})
 	_, err := idle.Evaluate(t.Context(), protocol.Point{}, always("idle"), protocol.Options{})
 	wantFault(t, err, "the strategy stubborn: idle in state 0 can go on for ever")
+
+	censor := protocol.Point{Objective: protocol.Censorship}
+	e := must(idle.Evaluate(t.Context(), censor, protocol.Strategy{Name: protocol.Optimal}, protocol.Options{}))
+	if e.Ledger.Revenue != nil || e.Achieved == nil || *e.Achieved != 1 {
+		t.Errorf("a censor who stops all pay gets %+v, want no revenue, and 1 achieved", e)
+	}
 }
 
 func collect(into *[]protocol.Transition) func(protocol.Transition) error {
