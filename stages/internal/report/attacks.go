@@ -81,8 +81,12 @@ func (p *page) onObjectives(said []results.AttackRow) (sentences []string, err e
 			rows := seq.Where(results.AttackData.Rows(p.files), func(r results.AttackRow) bool {
 				return int(r.Objective) == objective && r.Per == per && !isSaid[r.ID]
 			})
+			end := "."
+			if per == protocol.PerTime && protocol.Objective(objective) <= protocol.DoubleSpend {
+				end = ", if earnings are counted per time."
+			}
 			sentence, err := describe(rows, gain, func(s survey[results.AttackRow]) string {
-				return opening + " " + s.share() + "." + p.onGreatestGain(s)
+				return opening + " " + s.share() + end + p.onGreatestGain(s)
 			})
 			if err != nil {
 				return nil, err

@@ -87,6 +87,10 @@ func TestTheFirstScreenSaysWhatWasFound(t *testing.T) {
 				`objective = "disruption", confirmations = 30}]`,
 			says: []string{"it can undo 30 or more blocks once in 2.53e+15 block rewards."},
 		},
+		"per time is told from per reward": {
+			manifest: `attack = [{protocol = "bitcoin", alpha = 0.4, truncation = 6, per = "time"}]`,
+			says:     []string{"beats honest mining at no point, if earnings are counted per time."},
+		},
 		"censorship": {
 			manifest: `attack = [{protocol = "bitcoin", alpha = 0.25, gamma = 1, objective = "censorship"}]`,
 			says:     []string{"lose 33.3% of their pay.", "Censorship The share of their pay"},
