@@ -126,7 +126,7 @@ func progressOf(name manifests.ProtocolName, note func(string)) func(states int)
 	var last time.Time
 	wait, explored := first, math.MaxInt
 	return func(states int) {
-		if states < explored { // another model
+		if states < explored || states == 1 { // another model
 			last, wait = time.Now(), first
 		}
 		explored = states

@@ -178,13 +178,20 @@ func inParallel[P fmt.Stringer, Row any](
 	ctx context.Context, points iter.Seq2[P, error],
 	compute func(context.Context, P) (Row, error), emit func(Row) error,
 ) error {
-	named := func(ctx context.Context, p P) (Row, error) {
+	// A failure waits for its turn, so that every run emits the same rows before the same error.
+	type attempt struct {
+		row Row
+		err error
+	}
+	try := func(ctx context.Context, p P) (attempt, error) {
 		row, err := compute(ctx, p)
-		if err != nil {
-			err = fmt.Errorf("%v: %w", p, err)
-		}
-		return row, err
+		return attempt{row, err}, nil
 	}
 	slots := ordered.NewSlots(runtime.GOMAXPROCS(0))
-	return ordered.Map(ctx, slots, points, named, func(_ P, row Row) error { return emit(row) })
+	return ordered.Map(ctx, slots, points, try, func(p P, a attempt) error {
+		if a.err != nil {
+			return fmt.Errorf("%v: %w", p, a.err)
+		}
+		return emit(a.row)
+	})
 }
