@@ -31,6 +31,8 @@ type Parameter struct {
 	Words []string
 	// Enlarges says that the number of states grows with it.
 	Enlarges bool
+	// File names the user's rule file, if it is a whole number only because its default there is one.
+	File string
 }
 
 // Kind returns the parameter's type.
@@ -126,6 +128,9 @@ func (p Parameter) checkNumber(x float64) error {
 		return fmt.Errorf(`is out of range, which is %s: for a percentage write "%s%%"`, p.Range(), param.Label(x))
 	case !inRange(x):
 		return fmt.Errorf("is out of range, which is %s", p.Range())
+	case p.Integer && x != math.Trunc(x) && p.File != "":
+		return fmt.Errorf("is not a whole number: to allow it, write the default in %s as %.1f",
+			p.File, p.Default.number)
 	case p.Integer && x != math.Trunc(x):
 		return fmt.Errorf("is not a whole number: use %s", p.Range())
 	case p.Integer && math.Abs(x) >= 1<<53:

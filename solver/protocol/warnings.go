@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -58,9 +59,12 @@ func (w warnings) joined() Warnings {
 	return Warnings(strings.Join(lines, "\n"))
 }
 
-// causeOf returns the text of an error without the name of its file.
+// causeOf returns the text of an error, with its line but without the name of its file.
 func causeOf(err error) string {
 	if e, ok := errors.AsType[*Error](err); ok {
+		if e.Line > 0 {
+			return fmt.Sprintf("line %d: %v", e.Line, e.Cause)
+		}
 		return e.Cause.Error()
 	}
 	if fault, ok := errors.AsType[*mdp.Fault](err); ok {

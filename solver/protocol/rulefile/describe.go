@@ -122,11 +122,13 @@ func (src *source) checkFunction(globals starlark.StringDict, signature string) 
 	case !isFunction:
 		return src.faultf(src.lines[name], "%s is of type %s: define a function, %s",
 			name, globals[name].Type(), signature)
+	case accepts(f, 1+strings.Count(signature, ",")):
+		return nil
+	case name == "honest" && f.NumParams() > 1:
+		return src.faultf(lineOf(f), "honest(p) is the revenue of honest mining. If this function is a strategy, "+
+			`rename it, as in strategies = {"honest": mine_honestly}`)
 	}
-	if !accepts(f, 1+strings.Count(signature, ",")) {
-		return src.faultf(int(f.Position().Line), "%s has the wrong number of arguments: define %s", name, signature)
-	}
-	return nil
+	return src.faultf(lineOf(f), "%s has the wrong number of arguments: define %s", name, signature)
 }
 
 // accepts reports whether f may be called with so many arguments.
@@ -176,6 +178,8 @@ func (src *source) readParameters(value starlark.Value) (parameters []protocol.P
 			return nil, src.faultf(e.line, "the default of truncation is not a whole number")
 		case name == "truncation":
 			p.Max, p.Enlarges = math.MaxInt32, true
+		case p.Integer && strings.HasSuffix(src.file, ".star"): // a built-in protocol's name does not
+			p.File = src.file
 		}
 		if err := checkDefault(p); err != nil {
 			return nil, src.faultf(e.line, "%v", err)

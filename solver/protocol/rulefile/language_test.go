@@ -77,6 +77,8 @@ func TestBuiltInFunctions(t *testing.T) {
 		"x = divmod(-7.5, 2), divmod(1, 0.1)[0]":                             "((-4.0, 0.5), 9.0)",
 		"x = math.comb(5, 2), math.comb(2, 5), math.comb(70, 35)":            "(10, 0, 112186277816662845432)",
 		"x = math.factorial(0), math.factorial(21)":                          "(1, 51090942171709440000)",
+		"x = math.prod([]), math.prod(range(1, 22)) // math.factorial(20)":   "(1, 21)",
+		"x = math.prod([0.5, True, 3], start = 2), math.e":                   "(3.0, 2.718281828459045)",
 		"def round(v): return 'mine'\ndivmod = 3\nx = round(1), divmod":      `("mine", 3)`,
 	} {
 		if got, err := valueOfX(t, code); err != nil || got != want {
@@ -84,64 +86,38 @@ func TestBuiltInFunctions(t *testing.T) {
 		}
 	}
 	for code, want := range map[string]string{
-		"x = divmod(1, 0)":            "my.star:1: divmod: division of 1 by zero",
-		"x = round(math.inf)":         "my.star:1: the argument of round is +inf",
-		"x = math.comb(-1, 2)":        "my.star:1: the first argument of comb is -1",
-		"x = math.factorial(2.5)":     "my.star:1: the argument of factorial is 2.5",
-		"x = math.factorial(1 << 40)": "my.star:1: a whole number passes the limit",
-		"x = math.comb(1 << 40, 999)": "my.star:1: a whole number passes the limit",
-		"x = math.log(0)":             "my.star:1: log is not a finite number at 0",
+		"x = divmod(1, 0)":             "my.star:1: divmod: division of 1 by zero",
+		"x = round(math.inf)":          "my.star:1: the argument of round is +inf",
+		"x = math.comb(-1, 2)":         "my.star:1: the first argument of comb is -1",
+		"x = math.factorial(2.5)":      "my.star:1: the argument of factorial is 2.5",
+		"x = math.factorial(1 << 40)":  "my.star:1: a whole number passes the limit",
+		"x = math.comb(1 << 40, 999)":  "my.star:1: a whole number passes the limit",
+		"x = math.log2(0)":             "my.star:1: log2 is not a finite number at 0",
+		"x = math.log(-1, 2)":          "my.star:1: log is not a finite number at -1",
+		"x = math.log(2, 1)":           "my.star:1: the base of log is 1, where",
+		"x = math.log(2, 0)":           "my.star:1: the base of log is 0, where",
+		"x = math.prod(range(1, 999))": "my.star:1: a whole number passes the limit",
+		"x = math.log(0)":              "my.star:1: log is not a finite number at 0",
 	} {
 		wantFault(t, code+"\n"+lead, want)
 	}
 }
 
-func TestHabitsOfPythonGetAdvice(t *testing.T) {
+func TestLogarithms(t *testing.T) {
 	for code, want := range map[string]string{
-		"x = {1, 2}":                    "write set([1, 2])",
-		"x = 1 in {1}":                  "write set([1, 2])",
-		"x = {k for k in [1]}":          "write set([1, 2])",
-		"x = 1_000":                     "write 1000 for 1_000",
-		"x = [0.000_1]":                 "write 1000 for 1_000",
-		"x = max(1_000_000, 2)":         "write 1000 for 1_000",
-		"x: int = 1":                    "no type annotations",
-		"def f(x: int): pass":           "no type annotations",
-		"def f(x) -> int: pass":         "no type annotations",
-		"a, *b = 1, 2":                  "write a, b = x[0], x[1:]",
-		"*a, b = 1, 2":                  "write a, b = x[0], x[1:]",
-		"x = (*[1], 2)":                 "x + (c,) for (*x, c)",
-		"x = {**{}}":                    "write a | b",
-		"x = [1]; del x[0]":             "write x.pop(i)",
-		"a = b = 0":                     "one name at a time",
-		"x = 'a' 'b'":                   "put + or a comma",
-		"x = 2 ** 3":                    "write pow(x, y)",
-		"x = 1 < 2 < 3":                 "write a < b and b < c",
-		"x = 1 is None":                 `write == for "is"`,
-		"x = f'{1}'":                    "no f-strings",
-		"x = sum(k for k in [1])":       "put a generator in brackets",
-		"assert 1":                      "stop with fail",
-		"class A: pass":                 "no classes",
-		"x = true":                      "with a capital",
-		"x = map(str, [1])":             "write a comprehension",
-		"[2, 1].sort()":                 "write x = sorted(x)",
-		"[2, 1].count(1)":               "len([z for z in x if z == y])",
-		"x = '%.2f' % 1":                "round(x, 2)",
-		"x = '%5d' % 1":                 "no width or precision",
-		"x = '{:.2f}'.format(1)":        "round(x, 2)",
-		"x = True + 1":                  "write int(x)",
-		"x = 0.5 * (1 > 0)":             "write int(x)",
-		"x = 1; x += True":              "write int(x)",
-		"x = -True":                     "write int(x)",
-		"x = True < 2":                  "write int(x)",
-		"x = [1, 2][True]":              "write int(x)",
-		"x = outcome(0, 1, True)":       "write int(x)",
-		"x = [c for c in 'ab']":         "write x.elems()",
-		"x = 1 +  # a ** b, 'x is {1}'": "syntax error: got newline, want primary expression\n",
+		// Whole powers have whole logarithms.
+		"x = [n for n in range(-1000, 1000) if math.log2(math.pow(2, n)) != n]":           "[]",
+		"x = [n for n in range(-300, 300) if math.log10(float('1e%d' % n)) != n]":         "[]",
+		"x = [b for b in range(2, 40) for n in range(12) if math.log(pow(b, n), b) != n]": "[]",
+		"x = [n for n in range(2, 40) if int(math.log2((1 << n) - 1)) != n - 1]":          "[]",
+
+		"x = math.log(0.125, 0.5), math.log(math.e), math.log2(1 + 1e-15) > 0": "(3.0, 1.0, True)",
+		// These bits are the same on every processor, and within one unit of Python's.
+		"x = math.log2(3), math.log10(2)": "(1.5849625007211563, 0.30102999566398114)",
+		"x = math.log(10, 3)":             "2.095903274289385",
 	} {
-		_, err := solve(t.Context(), "\n"+code+"\n"+lead, protocol.Options{})
-		wantBlame(t, err, "my.star:2: ")
-		if !strings.Contains(fmt.Sprintln(err), want) {
-			t.Errorf("%s: got %v, want %q", code, err, want)
+		if got, err := valueOfX(t, code); err != nil || got != want {
+			t.Errorf("%s: got %s, %v, want %s", code, got, err, want)
 		}
 	}
 }

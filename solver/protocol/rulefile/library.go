@@ -6,7 +6,6 @@ import (
 	"math/big"
 
 	"go.starlark.net/starlark"
-	"go.starlark.net/starlarkstruct"
 	"go.starlark.net/syntax"
 
 	"github.com/selfish-mining/selfish/solver/protocol/rulefile/internal/arith"
@@ -21,22 +20,11 @@ func (m *machine) predeclared() starlark.StringDict {
 		}
 	}
 	names["outcome"] = starlark.NewBuiltin("outcome", m.outcome)
-	names["sum"] = starlark.NewBuiltin("sum", m.sum)
+	names["sum"] = m.fold("sum", syntax.PLUS, 0)
 	names["round"] = starlark.NewBuiltin("round", m.round)
 	names["pow"] = ofTwo("pow", m.noted(pow))
 	names["divmod"] = ofTwo("divmod", divmod)
-	// Starlark's own math module gives other last bits on other processors.
-	names["math"] = &starlarkstruct.Module{Name: "math", Members: starlark.StringDict{
-		"inf":       starlark.Float(math.Inf(1)),
-		"floor":     toWhole("floor", math.Floor),
-		"ceil":      toWhole("ceil", math.Ceil),
-		"sqrt":      toFloat("sqrt", arith.Sqrt),
-		"exp":       toFloat("exp", arith.Exp),
-		"log":       toFloat("log", arith.Log),
-		"pow":       ofTwo("pow", m.noted(floatPow)),
-		"comb":      ofTwo("comb", m.comb),
-		"factorial": ofOne("factorial", m.factorial),
-	}}
+	names["math"] = m.math()
 	return names
 }
 
@@ -68,53 +56,31 @@ func ofTwo(name string, f binary) *starlark.Builtin {
 	return positional(name, 2, func(args starlark.Tuple) (starlark.Value, error) { return f(args[0], args[1]) })
 }
 
-func toWhole(name string, f func(float64) float64) *starlark.Builtin {
-	return ofOne(name, func(arg starlark.Value) (starlark.Value, error) {
-		x, err := number("the argument of "+name, arg)
-		if err != nil {
-			return nil, err
-		}
-		return starlark.NumberToInt(starlark.Float(f(x)))
-	})
-}
-
-func toFloat(name string, f func(float64) (float64, bool)) *starlark.Builtin {
-	return ofOne(name, func(arg starlark.Value) (starlark.Value, error) {
-		x, err := number("the argument of "+name, arg)
-		if err != nil {
-			return nil, err
-		}
-		y, ok := f(x)
-		if !ok {
-			return nil, notFinite(name, arg)
-		}
-		return starlark.Float(y), nil
-	})
-}
-
 func notFinite(name string, at starlark.Value) error {
 	return fmt.Errorf("%s is not a finite number at %v", name, at)
 }
 
-// sum counts a boolean as 0 or 1, as Python's does.
-func (m *meter) sum(
-	_ *starlark.Thread, b *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
-) (starlark.Value, error) {
-	var items starlark.Iterable
-	var total starlark.Value = starlark.MakeInt(0)
-	if err := starlark.UnpackArgs(b.Name(), args, named, "items", &items, "start?", &total); err != nil {
-		return nil, err
-	}
-	if err := m.charge(2 * lengthOf(items)); err != nil {
-		return nil, err
-	}
-	for item := range starlark.Elements(items) {
-		var err error
-		if total, err = m.arithmetic(syntax.PLUS, counted(total), counted(item)); err != nil {
+// fold returns sum or prod, which count a boolean as 0 or 1, as Python's do.
+func (m *meter) fold(name string, op syntax.Token, start int) *starlark.Builtin {
+	return starlark.NewBuiltin(name, func(
+		_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple,
+	) (starlark.Value, error) {
+		var items starlark.Iterable
+		var total starlark.Value = starlark.MakeInt(start)
+		if err := starlark.UnpackArgs(name, args, named, "items", &items, "start?", &total); err != nil {
 			return nil, err
 		}
-	}
-	return total, nil
+		if err := m.charge(2 * lengthOf(items)); err != nil {
+			return nil, err
+		}
+		for item := range starlark.Elements(items) {
+			var err error
+			if total, err = m.arithmetic(op, counted(total), counted(item)); err != nil {
+				return nil, err
+			}
+		}
+		return total, nil
+	})
 }
 
 func counted(v starlark.Value) starlark.Value {
@@ -235,48 +201,4 @@ func divmod(x, y starlark.Value) (starlark.Value, error) {
 		return nil, fmt.Errorf("divmod: division of %v by zero", x)
 	}
 	return starlark.Tuple{starlark.Float(quotient), starlark.Float(remainder)}, nil
-}
-
-func (m *meter) comb(x, y starlark.Value) (starlark.Value, error) {
-	n, err := count("the first argument of comb", x)
-	if err != nil {
-		return nil, err
-	}
-	k, err := count("the second argument of comb", y)
-	if err != nil {
-		return nil, err
-	}
-	if ways, ok := arith.Comb(n, k); ok {
-		return starlark.MakeInt64(ways), nil
-	}
-	k = min(k, n-k)
-	ways := big.NewInt(1)
-	for i := int64(1); i <= k && ways.BitLen() <= maxBits; i++ {
-		ways.Mul(ways, big.NewInt(n-k+i)).Quo(ways, big.NewInt(i))
-	}
-	return checkBits(starlark.MakeBigInt(ways), m.charge(ways.BitLen()))
-}
-
-func (m *meter) factorial(x starlark.Value) (starlark.Value, error) {
-	n, err := count("the argument of factorial", x)
-	if err != nil {
-		return nil, err
-	}
-	if product, ok := arith.Factorial(n); ok {
-		return starlark.MakeInt64(product), nil
-	}
-	if n > maxBits {
-		return nil, errLongInt
-	}
-	return checkBits(starlark.MakeBigInt(new(big.Int).MulRange(1, n)), m.charge(2*int(n)))
-}
-
-// count reads an int that is not negative.
-func count(name string, v starlark.Value) (int64, error) {
-	if whole, ok := v.(starlark.Int); ok {
-		if n, fits := whole.Int64(); fits && n >= 0 {
-			return n, nil
-		}
-	}
-	return 0, fmt.Errorf("%s is %s, where it must be a whole number, an int from 0 to 2^63 - 1", name, show(v))
 }

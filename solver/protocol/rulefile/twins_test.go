@@ -106,7 +106,7 @@ func TestTwinsHaveTheSameStrategies(t *testing.T) {
 func TestTwinsHaveTheSameParametersAndRefusals(t *testing.T) {
 	outline := func(p *protocol.Protocol) (lines []string) {
 		for _, q := range p.Parameters {
-			q.Doc = ""
+			q.Doc, q.File = "", ""
 			lines = append(lines, fmt.Sprintf("%+v", q))
 		}
 		for objective := range protocol.Censorship + 1 {
