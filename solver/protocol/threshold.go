@@ -235,7 +235,7 @@ func (s *search) followDown(ctx context.Context, tick int) (Case, error) {
 		switch {
 		case !solved || g.upper <= max(rounding, last/1e4):
 			return Crossing, ctx.Err()
-		case g.upper <= 100*rounding || tick <= closeEnough:
+		case g.upper <= 100*rounding && g.upper > last/30 || tick <= closeEnough:
 			return Fades, nil
 		case g.upper < last/10:
 			step /= 2
