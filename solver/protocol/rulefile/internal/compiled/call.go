@@ -192,7 +192,7 @@ func (m *machine) call(callee value, args, names []value) value {
 	for i, cell := range shared {
 		f[uint8(len(fn.def.Locals)+i)] = cell
 	}
-	m.spend(b.work + len(args))
+	m.spend(b.work + workToLook + len(args))
 	result := b.run(f)
 	m.top -= b.slots
 	return result

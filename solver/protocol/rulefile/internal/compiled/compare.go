@@ -117,7 +117,7 @@ func (m *machine) contains(v, item value) bool {
 	case dict, set:
 		return m.find(v, item) >= 0
 	case text:
-		m.spend(len(m.texts[v.n]) / 16)
+		m.spend(workToLook + len(m.texts[v.n])/16)
 		return strings.Contains(m.texts[v.n], m.string(item))
 	}
 	first, step, length := m.interval(v)

@@ -78,9 +78,9 @@ const (
 	mostClutter = 32 << 20
 	// longestText is in bytes. Of strings so short no operation makes more than some megabytes.
 	longestText = 1 << 12
-	// workToLook is that of looking in a hash table.
-	workToLook = 5
-	stackSize  = 1 << 15
+	// The work of looking in a hash table, and of adding a string to one.
+	workToLook, workToAdd = 5, 150
+	stackSize             = 1 << 15
 )
 
 // A frame has the variables of one call. Its slots are bytes, so that Go checks no bound.

@@ -46,6 +46,7 @@ func (m *machine) textOfWord(w states.Word) value {
 func (m *machine) word(v value) states.Word {
 	if m.words[v.n] == noWord {
 		require(utf8.ValidString(m.texts[v.n]))
+		m.spend(workToAdd)
 		m.words[v.n] = m.States.Word(m.texts[v.n])
 	}
 	return m.words[v.n]

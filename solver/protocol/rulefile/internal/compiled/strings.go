@@ -17,7 +17,7 @@ func (m *machine) stringMethod(receiver value, name string, args, names []value)
 			texts++
 		}
 	}
-	m.spend(1 + len(s)/8)
+	m.spend(workToLook + len(s)/8)
 	switch {
 	case len(names) > 0:
 		for _, key := range names {

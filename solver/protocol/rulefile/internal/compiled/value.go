@@ -111,7 +111,7 @@ func (m *machine) length(v value) int {
 
 // intern returns the one value of a string.
 func (m *machine) intern(s string) value {
-	const perText, workToAdd = 80, 100
+	const perText = 80
 	if len(s) > longestText {
 		panic(longText)
 	}
