@@ -37,7 +37,12 @@ func (m *machine) load(ctx context.Context, setup protocol.Setup, program *starl
 	}
 	for _, name := range m.globals.Keys() {
 		m.renewLimits()
-		if _, err := m.chargeDeep(m.globals[name]); err != nil {
+		_, err := m.chargeDeep(m.globals[name])
+		if errors.Is(err, mdp.ErrTooLarge) { // which would speak of a model, where there is none yet
+			err = fmt.Errorf("the globals pass the limit of %d steps, as a value counts for each one that holds it",
+				m.budget.model)
+		}
+		if err != nil {
 			return m.failed(err, m.lines[name], ", in "+name)
 		}
 	}

@@ -78,6 +78,14 @@ func TestRunawayRulesAreStopped(t *testing.T) {
 		"my.star:13: a state is longer than the limit of 64 KiB")
 }
 
+func TestGlobalsThatShareAHugeValueAreBlamed(t *testing.T) {
+	rule := "big = 'x' * (1 << 24)\n"
+	for i := range 1000 {
+		rule += fmt.Sprintf("a%03d = big\n", i)
+	}
+	wantFault(t, rule+lead, "my.star:954: the globals pass the limit of 1000000000 steps")
+}
+
 func TestKeysAreChargedOneByOne(t *testing.T) {
 	// Each key is long, so that a chain costs more than it takes.
 	const keys = "x, s, pad = {}, set(), 'a' * 5000\nfor i in range(100000):\n    k = (i / 100000, pad)\n    "

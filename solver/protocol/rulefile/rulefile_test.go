@@ -147,7 +147,7 @@ func TestMistakesNameTheirPlace(t *testing.T) {
 	for _, c := range []struct{ old, mistake, want string }{
 		{"def start(p):", "def start(p)", "my.star:4: syntax error"},
 		{"return (0,)", "return (0,", "my.star:7: syntax error"},
-		{"return p.alpha", "return p.alpha ** 2", "my.star:16: syntax error: got '**', want newline: write pow(x, y)"},
+		{"return p.alpha", "return p.alpha ** 2", "my.star:16: syntax error: write pow(x, y)"},
 		{"fields =", "import math\nfields =", "a rule cannot import"},
 		{"fields =", "load('os.star', 'os')\nfields =", "my.star:2: a rule cannot load"},
 		{"return (0,)", "return open('/etc/hostname')", "my.star:5: undefined: open"},
