@@ -20,7 +20,7 @@ type Table struct {
 	Rows              iter.Seq2[[]Cell, error]
 	// Shown has the keys of the columns that people see, in order. If it is nil they see all.
 	Shown []string
-	// Footnotes explain the marks and the blanks among the cells.
+	// Footnotes explain the marks and the blanks among the cells. With none, people are spared a blank column.
 	Footnotes []string
 }
 
@@ -111,7 +111,7 @@ func (t Table) Sheet() (Sheet, error) {
 	for _, i := range t.shown() {
 		c := t.Columns[i]
 		switch same := !varies[i] && len(kept) > 0; {
-		case same && kept[0][i].Text == "":
+		case same && kept[0][i].Text == "" && len(t.Footnotes) == 0:
 			continue
 		case same && c.Parameter:
 			shared = append(shared, param.Equate(c.Heading, kept[0][i].Text))

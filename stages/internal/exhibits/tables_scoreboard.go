@@ -107,6 +107,10 @@ func (b tableBuilder) scoreboard() (render.Table, error) {
 		cells[7].Null = true
 		rows = append(rows, append(cells, render.Text(strings.Join(row.remarks, " "))))
 	}
+	shown := []string{"protocol", "threshold", "revenue", "censorship", "seconds_between_reorgs"}
+	if slices.ContainsFunc(all, func(s *score) bool { return s.truncations() != "" }) {
+		shown = append(shown, "truncations")
+	}
 	return render.Table{
 		Note: "At " + shared + ". " +
 			"A block comes every " + param.Short(board.BlockInterval) + " s. " +
@@ -119,7 +123,7 @@ func (b tableBuilder) scoreboard() (render.Table, error) {
 			column("truncations", "T"), column("outcome", ""), column("reorg_rate", ""), column("parameters", ""),
 			column("remarks", ""),
 		},
-		Shown:     []string{"protocol", "threshold", "revenue", "censorship", "seconds_between_reorgs", "truncations"},
+		Shown:     shown,
 		Rows:      ordered.Each(slices.Values(rows)),
 		Footnotes: notes.lines(),
 	}, err

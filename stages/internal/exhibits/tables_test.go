@@ -114,3 +114,12 @@ func TestARevenueTableCutsAsThePaperDoes(t *testing.T) {
 		}
 	}
 }
+
+func TestAScoreboardKeepsABlankColumn(t *testing.T) {
+	s := newStudy(t, "[[table]]\nkind = 'scoreboard'\nprotocols = 'fee+10.star'")
+	sheet, err := s.table(0).Sheet()
+	s.must(err)
+	if len(sheet.Headings) != 5 || sheet.Headings[3] != "Censorship" || sheet.Rows[0][3].Text != "" {
+		t.Errorf("got %v over %v", sheet.Headings, sheet.Rows)
+	}
+}
