@@ -52,7 +52,7 @@ strategies = {"honest": lambda p, state, actions: actions[0], "last": lambda p, 
 		Parameters: []protocol.Parameter{
 			{Name: "bonus", Doc: "paid for a chain", Default: protocol.Number(0), Max: 1, BelowMax: true},
 			{Name: "k", Doc: "a depth", Default: protocol.Number(3), Integer: true, Min: 1, Max: math.MaxInt32,
-				Enlarges: true},
+				Enlarges: true, File: "my.star"},
 			{Name: "ties", Default: protocol.Text("first-seen"), Words: []string{"first-seen", "uniform"}},
 			{Name: "truncation", Default: protocol.Number(10), Integer: true, Max: math.MaxInt32, Enlarges: true},
 		},
