@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -164,8 +163,7 @@ func FindAttacks(ctx context.Context, b manifests.Attack, note func(line string)
 		waiting = nil
 		return err
 	}
-	slots := ordered.NewSlots(runtime.GOMAXPROCS(0))
-	return ordered.Map(withBlock(ctx, b, note), slots, ordered.Each(attackGroups(b)), solveAttacks, deliver)
+	return inOrder(withBlock(ctx, b, note), ordered.Each(attackGroups(b)), solveAttacks, deliver)
 }
 
 // AttackPolicy returns the best attack at a block's first point, and the rows that attack_policies has for it.

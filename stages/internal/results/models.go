@@ -1,11 +1,9 @@
 package results
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"sync"
 	"time"
 
 	"github.com/selfish-mining/selfish/manifests"
@@ -44,8 +42,6 @@ type loaded struct {
 	strategies map[manifests.StrategyName]protocol.Strategy
 	// note, if it is set, takes progress, advice and what a rule prints.
 	note func(line string)
-	// advised has each line of advice that has been given.
-	advised *sync.Map
 }
 
 type loadedKey struct{}
@@ -53,7 +49,7 @@ type loadedKey struct{}
 func withLoaded(ctx context.Context, m *manifests.Manifest, note func(string)) context.Context {
 	l := loaded{
 		make(map[manifests.ProtocolName]*protocol.Protocol), make(map[manifests.StrategyName]protocol.Strategy),
-		note, new(sync.Map),
+		note,
 	}
 	for _, p := range m.Protocols() {
 		l.protocols[p.Name] = p.Model
@@ -103,21 +99,10 @@ func (t protocolTask[P]) strategy(ctx context.Context, name manifests.StrategyNa
 func ProtocolOptions(ctx context.Context, name manifests.ProtocolName, note func(line string)) protocol.Options {
 	opts := protocol.Options{Reserve: reserve, MaxMemory: maxMemory(ctx)}
 	if note != nil {
-		opts.Print, opts.Advise, opts.Progress = note, adviceOf(ctx, name, note), progressOf(name, note)
+		opts.Print, opts.Progress = note, progressOf(name, note)
+		opts.Advise = func(line string) { note(name.Label() + ": " + line) }
 	}
 	return opts
-}
-
-// adviceOf says each piece of advice on a rule once, however many of its models are explored.
-func adviceOf(ctx context.Context, name manifests.ProtocolName, note func(string)) func(line string) {
-	l, _ := ctx.Value(loadedKey{}).(loaded)
-	advised := cmp.Or(l.advised, new(sync.Map))
-	return func(line string) {
-		line = name.Label() + ": " + line
-		if _, given := advised.LoadOrStore(line, true); !given {
-			note(line)
-		}
-	}
 }
 
 // progressOf reports an exploration that takes long, at ever longer intervals.

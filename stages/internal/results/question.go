@@ -178,20 +178,34 @@ func inParallel[P fmt.Stringer, Row any](
 	ctx context.Context, points iter.Seq2[P, error],
 	compute func(context.Context, P) (Row, error), emit func(Row) error,
 ) error {
-	// A failure waits for its turn, so that every run emits the same rows before the same error.
+	named := func(ctx context.Context, p P) (Row, error) {
+		row, err := compute(ctx, p)
+		if err != nil {
+			err = failedAt(p.String(), err)
+		}
+		return row, err
+	}
+	return inOrder(ctx, points, named, func(_ P, row Row) error { return emit(row) })
+}
+
+// inOrder is [ordered.Map] on all cores. A failure waits for its turn, so that every run
+// delivers the same results before the same error.
+func inOrder[In, Out any](
+	ctx context.Context, inputs iter.Seq2[In, error],
+	compute func(context.Context, In) (Out, error), deliver func(In, Out) error,
+) error {
 	type attempt struct {
-		row Row
+		out Out
 		err error
 	}
-	try := func(ctx context.Context, p P) (attempt, error) {
-		row, err := compute(ctx, p)
-		return attempt{row, err}, nil
+	try := func(ctx context.Context, in In) (attempt, error) {
+		out, err := compute(ctx, in)
+		return attempt{out, err}, nil
 	}
-	slots := ordered.NewSlots(runtime.GOMAXPROCS(0))
-	return ordered.Map(ctx, slots, points, try, func(p P, a attempt) error {
+	return ordered.Map(ctx, ordered.NewSlots(runtime.GOMAXPROCS(0)), inputs, try, func(in In, a attempt) error {
 		if a.err != nil {
-			return fmt.Errorf("%v: %w", p, a.err)
+			return a.err
 		}
-		return emit(a.row)
+		return deliver(in, a.out)
 	})
 }
