@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"io"
+	"runtime/debug"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -39,6 +40,9 @@ state stand together, and the start comes first.`,
 		if err != nil {
 			return err
 		}
+		// Each row is garbage at once. By default as much would gather as the model itself takes.
+		const garbagePercent = 25
+		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
 		opts := stages.ProtocolOptions(c.Context(), block.Protocol.Name, notesOf(c))
 		warnings := newWarningLog(block.Protocol.Name)
 		defer warnings.print(c)

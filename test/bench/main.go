@@ -82,7 +82,12 @@ type quantity interface {
 
 type bytes int64
 
-func (b bytes) String() string { return fmt.Sprintf("%.3g MB", float64(b)/1e6) }
+func (b bytes) String() string {
+	if b >= 1e9 {
+		return fmt.Sprintf("%.3g GB", float64(b)/1e9)
+	}
+	return fmt.Sprintf("%.3g MB", float64(b)/1e6)
+}
 
 type count int64
 
