@@ -44,7 +44,7 @@ func TestDefaults(t *testing.T) {
 	}
 }
 
-const tidy = `name = "café"
+const wellFormed = `name = "café"
 [[sweep]]
 alpha = 0.35
 gamma = { from = 0, to = 1, step = 0.5 }
@@ -55,23 +55,23 @@ policies = true
 `
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
-	replace := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(tidy) }
+	replace := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(wellFormed) }
 	encode := func(e encoding.Encoding) string {
-		text, err := e.NewEncoder().String(tidy)
+		text, err := e.NewEncoder().String(wellFormed)
 		if err != nil {
 			t.Fatal(err)
 		}
 		return text
 	}
-	want := parsed(t, tidy).TOML
+	want := parsed(t, wellFormed).TOML
 	for name, text := range map[string]string{
-		"byte-order mark":     "\ufeff" + tidy,
+		"byte-order mark":     "\ufeff" + wellFormed,
 		"UTF-16":              encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
 		"UTF-16 with no mark": encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
 		"Windows-1252":        encode(charmap.Windows1252),
 		"CRLF":                replace("\n", "\r\n"),
 		"CR":                  replace("\n", "\r"),
-		"no last newline":     strings.TrimSpace(tidy),
+		"no last newline":     strings.TrimSpace(wellFormed),
 		"spaces":              replace("\n", " \t\n\n  ", " = ", "\u00a0=  ", `"café"`, `" café "`),
 		"letter case": replace(
 			"sweep", "Sweep", "alpha", "ALPHA", "true", "TRUE", "first-seen", "First Seen", "tie_breaking",
@@ -85,7 +85,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			"gamma = { from = 0, to = 1, step = 0.5 }", "gamma.to = 1\ngamma.from = 0\ngamma.step = 0.5",
 		),
 		"a single table": replace("[[sweep]]", "[sweep]"),
-		"a mebibyte":     tidy + strings.Repeat("# A long comment\n", 1<<16),
+		"a mebibyte":     wellFormed + strings.Repeat("# A long comment\n", 1<<16),
 	} {
 		if diff := cmp.Diff(want, parsed(t, text).TOML); diff != "" {
 			t.Errorf("%s: %s", name, diff)

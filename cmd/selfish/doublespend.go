@@ -15,7 +15,7 @@ func doubleSpendCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "double-spend --alpha LIST --gamma LIST",
 		Short: "Find how often an attacker reverses a payment (§7)",
-		Long: `Find how often a policy displaces as many blocks as the payee waits for, the mean
+		Long: `Find how often a policy undoes as many blocks as the payee waits for, the mean
 wait for that, and the confirmations that keep it within --rate. cost is α less the
 attacker's share of the chain: the attack is free if that is not above 0.
 

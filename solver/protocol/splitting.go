@@ -11,7 +11,7 @@ func rewardSplitting() *Protocol {
 		Description: Description{
 			Name:    "reward-splitting",
 			Summary: "rival blocks of one height share its reward",
-			Rule: "Nodes follow the longest chain, and of two the one seen first. A block may include a displaced " +
+			Rule: "Nodes follow the longest chain, and of two the one seen first. A block may include an undone " +
 				"block as an uncle, if that is less than timeout heights below it. Each height's reward is split " +
 				"evenly between its main-chain block and its uncles.",
 			Source: "Lerner's DECOR+, as modelled by Zhang and Preneel, S&P 2019",
@@ -22,7 +22,7 @@ func rewardSplitting() *Protocol {
 			Parameters: []Parameter{
 				gammaParameter(),
 				{
-					Name: "timeout", Doc: "the depth at which a displaced block can no longer become an uncle",
+					Name: "timeout", Doc: "the depth at which an undone block can no longer become an uncle",
 					Default: Number(6), Integer: true, Min: 2, Max: 60, Enlarges: true,
 				},
 				truncationParameter(30),

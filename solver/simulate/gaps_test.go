@@ -79,7 +79,7 @@ func TestPublishOrPerishPaysMoreThanPublished(t *testing.T) {
 	}
 }
 
-// The model lets a block that displaces no other win whatever it weighs. Nodes that go by weight alone
+// The model lets a block that undoes no other win whatever it weighs. Nodes that go by weight alone
 // agree with a model that has reveal in the place of publish, and are safer.
 func TestShareOrPerishByWeightAlone(t *testing.T) {
 	c := trial{

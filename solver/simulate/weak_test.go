@@ -54,7 +54,7 @@ func (subchains) view(w *world) string {
 type shareOrPerish struct {
 	longestChain
 	depth, truncation int
-	// lenient has the nodes take a block that displaces no other, whatever its chain weighs, as the model does.
+	// lenient has the nodes take a block that undoes no other, whatever its chain weighs, as the model does.
 	lenient bool
 
 	base *block // the public tip when this fork began

@@ -49,7 +49,7 @@ def step(p, state, action):
 
     In outcome(next, probability, attacker = 0, others = 0, undone = 0, time = 0),
     attacker and others are the rewards that become final, and undone counts the
-    public blocks displaced. Revenue is attacker / (attacker + others) in the long
+    public blocks undone. Revenue is attacker / (attacker + others) in the long
     run. Time is in block intervals: each step here finds one block, and takes 1.
     """
     a, h, fork = state

@@ -1,7 +1,7 @@
 """Checkpoints: nodes never undo more than a given depth.
 
 This is Bitcoin with one change. A node refuses a chain, however long, that would
-displace more than depth of its blocks. So once the public branch is longer than
+undo more than depth of its blocks. So once the public branch is longer than
 that, the attacker can only adopt. All nodes are taken to agree on what is final.
 """
 

@@ -8,7 +8,7 @@ less than timeout heights later, and is at most fork_window heights above its fo
 
 parameters = {
     "gamma": 0.5,  # the share of honest power that mines on the attacker's branch in a race
-    "timeout": 6,  # the depth at which a displaced block can no longer be included
+    "timeout": 6,  # the depth at which an undone block can no longer be included
     "fork_window": 6,  # the most blocks of the attacker's losing branch that are paid
     "truncation": 30,  # the length of either branch at which a fork must end
 }
@@ -109,6 +109,6 @@ about = {
         "a": "the length of the attacker's branch",
         "h": "the length of the public branch",
         "fork": "relevant just after an honest block, active during a race, and else irrelevant",
-        "contested": "the depths below the fork at which a displaced honest block can still be included",
+        "contested": "the depths below the fork at which an undone honest block can still be included",
     },
 }

@@ -77,7 +77,7 @@ def next_block(p, state, attacker = 0, others = 0, undone = 0):
 
 def after_won_race(p, secret, shown, lucky):
     """Returns the fork that an honest block starts on the attacker's published tip."""
-    has_uncle = shown == 0  # the public tip that it displaces
+    has_uncle = shown == 0  # the public tip that it undoes
     if p.as_published:
         has_uncle, lucky = secret > 0, "none"
     return (secret, 1, 2 if has_uncle else 1, 0, False, secret > 0, lucky)

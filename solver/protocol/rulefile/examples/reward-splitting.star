@@ -1,18 +1,18 @@
 """Reward splitting: rival blocks of one height share its reward.
 
-A block may include a displaced block as an uncle, until that is timeout deep.
+A block may include an undone block as an uncle, until that is timeout deep.
 Each height's reward is split evenly between its main-chain block and its uncles.
 The attacker includes no honest uncle, and shows its own losing blocks in time.
 """
 
 parameters = {
     "gamma": 0.5,  # the share of honest power that mines on the attacker's branch in a race
-    "timeout": 6,  # the depth at which a displaced block can no longer become an uncle
+    "timeout": 6,  # the depth at which an undone block can no longer become an uncle
     "truncation": 30,  # the length of either branch at which a fork must end
 }
 
 # A state can hold a tuple. Here it is the depths below the fork, in order, at
-# which the attacker displaced an honest block that can still become an uncle.
+# which the attacker undid an honest block that can still become an uncle.
 # Keep such a set sorted, or one state will be listed many times.
 fields = ["a", "h", "fork", "contested"]
 
@@ -101,6 +101,6 @@ about = {
         "a": "the length of the attacker's branch",
         "h": "the length of the public branch",
         "fork": "relevant just after an honest block, active during a race, and else irrelevant",
-        "contested": "the depths below the fork at which a displaced honest block can still become an uncle",
+        "contested": "the depths below the fork at which an undone honest block can still become an uncle",
     },
 }

@@ -74,7 +74,7 @@ about = {
         a deficit beyond the truncation, so a larger truncation can lower the optimum.""",
     "flatters": """Ties go to the honest chain, though the proposal picks at random, and there is no delay. Both flatter
         the protocol. The attacker is flattered by the lack of lateness, and by publish: nodes take a block that
-        displaces no other, even if the shares on their own tip outweigh it.""",
+        undoes no other, even if the shares on their own tip outweigh it.""",
     "parameters": {
         "shares": {"min": 1},
         "depth": {"min": 1, "enlarges": True},

@@ -207,7 +207,7 @@ func (m *machine) ask(name string, args []value, compute func(starlark.Tuple) (s
 		require(err == nil)
 		a = m.answer(result)
 		m.answers[string(m.query)] = a
-		m.clutter += perAnswer + len(m.query) + 16*len(a.items)
+		m.cacheBytes += perAnswer + len(m.query) + 16*len(a.items)
 		m.spend(workToAsk)
 	}
 	switch a.kind {

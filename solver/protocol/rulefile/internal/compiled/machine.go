@@ -74,8 +74,8 @@ func attempt(f func()) (why Reason) {
 const (
 	// mostWork bounds the work for one state, to a fraction of a second, and the cells that it fills.
 	mostWork = 1 << 23
-	// mostClutter bounds the bytes of the strings and answers that a machine keeps.
-	mostClutter = 32 << 20
+	// maxCacheBytes bounds the bytes of the strings and answers that a machine keeps.
+	maxCacheBytes = 32 << 20
 	// longestText is in bytes. Of strings so short no operation makes more than some megabytes.
 	longestText = 1 << 12
 	// The work of looking in a hash table, and of adding a string to one.
@@ -105,7 +105,7 @@ type machine struct {
 	ofWord     []value       // by word: its text, or unset
 	characters [256]value    // the texts of one byte, or unset
 	answers    map[string]answer
-	clutter    int // bytes of texts and answers
+	cacheBytes int // bytes of texts and answers
 	key        states.Key
 	query      []byte
 	printed    []string

@@ -11,11 +11,11 @@ import (
 
 // A Rule is the functions actions and step of a module, compiled. Its actions are of type A.
 type Rule[A comparable] struct {
-	m       *machine
-	action  func(name string) (A, bool)
-	actions code
-	steps   []*step[A] // by the text of the action
-	tidy    int        // the clutter that the machine began with
+	m         *machine
+	action    func(name string) (A, bool)
+	actions   code
+	steps     []*step[A] // by the text of the action
+	baseBytes int        // the cacheBytes that the machine began with
 
 	offered []*step[A]
 	ends    []int   // of each action's outcomes in listed
@@ -35,7 +35,7 @@ func NewRule[A comparable](module *Module, action func(name string) (A, bool)) *
 
 func newRule[A comparable](m *machine, action func(name string) (A, bool)) *Rule[A] {
 	r := &Rule[A]{m: m, action: action, actions: m.entry(m.Globals["actions"], inSlot(0))}
-	r.tidy = m.clutter
+	r.baseBytes = m.cacheBytes
 	return r
 }
 
@@ -52,7 +52,7 @@ func (m *machine) entry(f starlark.Value, rest ...*expr) code {
 // Offer writes the actions of a state, and their outcomes, on a menu, and returns the work that it took.
 // If it gives a reason instead, it has written and printed nothing.
 func (r *Rule[A]) Offer(s states.ID, menu *mdp.Menu[states.ID, A]) (work int, why Reason) {
-	if r.m.clutter > mostClutter+2*r.tidy {
+	if r.m.cacheBytes > maxCacheBytes+2*r.baseBytes {
 		*r = *NewRule(r.m.Module, r.action)
 	}
 	m := r.m
@@ -108,7 +108,7 @@ func (r *Rule[A]) compileSteps(names []value) {
 		r.steps = append(r.steps, make([]*step[A], max(len(m.texts)-len(r.steps), 0))...)
 		if r.steps[name.n] == nil {
 			const perStep = 300
-			m.clutter += perStep
+			m.cacheBytes += perStep
 			r.steps[name.n] = &step[A]{action, m.entry(m.Globals["step"], inSlot(0), constant(name))}
 		}
 	}
@@ -129,23 +129,23 @@ func (r *Rule[A]) Line(s states.ID) int {
 
 // A Policy is a function (p, state, actions) of a module, compiled.
 type Policy struct {
-	m        *machine
-	function starlark.Value
-	run      code
-	tidy     int
+	m         *machine
+	function  starlark.Value
+	run       code
+	baseBytes int
 }
 
 // NewPolicy compiles a function of a module.
 func NewPolicy(module *Module, function starlark.Value) *Policy {
 	m := newMachine(module, false)
 	run := m.entry(function, inSlot(0), inSlot(1))
-	return &Policy{m: m, function: function, run: run, tidy: m.clutter}
+	return &Policy{m: m, function: function, run: run, baseBytes: m.cacheBytes}
 }
 
 // Choose returns the place of the action that the function picks, and the work that it took. If it gives a reason
 // instead, it has printed nothing.
 func (p *Policy) Choose(state states.Key, offered []string) (choice, work int, why Reason) {
-	if p.m.clutter > mostClutter+2*p.tidy {
+	if p.m.cacheBytes > maxCacheBytes+2*p.baseBytes {
 		*p = *NewPolicy(p.m.Module, p.function)
 	}
 	m := p.m

@@ -120,7 +120,7 @@ func (m *machine) intern(s string) value {
 	if !ok {
 		n, s = int64(len(m.texts)), strings.Clone(s)
 		m.textOf[s], m.texts, m.words = n, append(m.texts, s), append(m.words, noWord)
-		m.clutter += perText + len(s)
+		m.cacheBytes += perText + len(s)
 		m.spend(workToAdd)
 	}
 	return value{text, n}
