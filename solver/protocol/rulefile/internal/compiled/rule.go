@@ -15,7 +15,7 @@ type Rule[A comparable] struct {
 	action    func(name string) (A, bool)
 	actions   code
 	steps     []*step[A] // by the text of the action
-	baseBytes int        // the cacheBytes that the machine began with
+	baseBytes int        // what the machine had cached at the start
 
 	offered []*step[A]
 	ends    []int   // of each action's outcomes in listed
