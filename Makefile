@@ -59,7 +59,7 @@ lint: $(LINT) $(APIDIFF) ## Run gofmt, go vet and golangci-lint, and hold the Go
 	$(LINT) run
 	test/api/check.sh $(APIDIFF)
 
-bench: ## Measure the speed targets as ratios, in about eight minutes; ARGS names parts
+bench: ## Measure the speed targets as ratios, in about a quarter of an hour; ARGS names parts
 	$(GO) run ./test/bench $(ARGS)
 
 fuzz: ## Fuzz each parser, and the compiler of rules, for FUZZTIME (default 30s)
