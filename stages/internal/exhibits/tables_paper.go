@@ -42,13 +42,16 @@ func (b tableBuilder) revenue() (render.Table, error) {
 	if b.spec.Published != "" {
 		boundDecimals += 2
 	}
-	keys := networkKeys("truncation", "epsilon", "alpha", "sm1", "revenue", "upper_bound")
-	rows := results.From(results.RevenueData, b.files, b.spec.From)
-	return viewTable(rows, keys, func(r results.RevenueRow) map[string]render.Cell {
-		return map[string]render.Cell{
-			"sm1": cut(r.SM1), "revenue": cut(r.Revenue), "upper_bound": render.Up(r.UpperBound, boundDecimals),
-		}
-	}, "Revenues are cut to five decimals, and the bound is rounded up."), nil
+	// This table can have millions of rows, so unlike a viewTable it formats no cell twice.
+	keys := networkKeys("truncation", "epsilon", "alpha")
+	point := render.ViewOf[results.RevenueRow](keys...)
+	return render.Table{
+		Note:    "Revenues are cut to five decimals, and the bound is rounded up.",
+		Columns: render.ViewOf[results.RevenueRow](append(keys, "sm1", "revenue", "upper_bound")...).Columns(),
+		Rows: cells(results.From(results.RevenueData, b.files, b.spec.From), func(r results.RevenueRow) []render.Cell {
+			return append(point.Cells(r), cut(r.SM1), cut(r.Revenue), render.Up(r.UpperBound, boundDecimals))
+		}),
+	}, nil
 }
 
 func (b tableBuilder) threshold() (render.Table, error) {
