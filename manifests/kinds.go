@@ -106,8 +106,8 @@ var tableRecipes = []recipe[TableKind]{
 		caption: "What the best attack earns when a fork may grow without limit.",
 	}, {
 		kind: DelayTable, needs: delays, usual: true, title: "The gain from deviating under delays",
-		caption: "A" +
-			" gain of several standard errors means that it pays not to give up when one block behind in a deep fork.",
+		caption: "A gain of several standard errors means that " +
+			"it pays not to give up when one block behind in a deep fork.",
 	}, {
 		kind: DoubleSpendTable, needs: doubleSpends, usual: true, title: "Double spends",
 		caption: "How often a confirmed payment is reversed. " +

@@ -17,21 +17,10 @@ func networkKeys(keys ...string) []string {
 	return append([]string{"sweep", "tie_breaking", "gamma"}, keys...)
 }
 
-// viewTable shows columns as the row's tags say, but for the cells that own returns by their keys. own may be nil.
-func viewTable[Row any](
-	data iter.Seq2[Row, error], keys []string, own func(Row) map[string]render.Cell, note string,
-) render.Table {
+// viewTable shows columns as the row's tags say.
+func viewTable[Row any](data iter.Seq2[Row, error], keys []string, note string) render.Table {
 	view := render.ViewOf[Row](keys...).Decimals(results.PaperDecimals)
-	rows := cells(data, func(r Row) []render.Cell {
-		row := view.Cells(r)
-		if own != nil {
-			for key, cell := range own(r) {
-				row[slices.Index(keys, key)] = cell
-			}
-		}
-		return row
-	})
-	return render.Table{Note: note, Columns: view.Columns(), Rows: rows}
+	return render.Table{Note: note, Columns: view.Columns(), Rows: cells(data, view.Cells)}
 }
 
 func cut(x float64) render.Cell { return render.Down(x, results.PaperDecimals) }
@@ -42,7 +31,7 @@ func (b tableBuilder) revenue() (render.Table, error) {
 	if b.spec.Published != "" {
 		boundDecimals += 2
 	}
-	// This table can have millions of rows, so unlike a viewTable it formats no cell twice.
+	// This table can have millions of rows, so it formats no cell twice.
 	keys := networkKeys("truncation", "epsilon", "alpha")
 	point := render.ViewOf[results.RevenueRow](keys...)
 	return render.Table{
@@ -58,14 +47,14 @@ func (b tableBuilder) threshold() (render.Table, error) {
 	keys := networkKeys("truncation", "confirmations", "value", "sm1", "paper_method", "lower", "upper")
 	const note = "The threshold lies between the two bounds, which are rounded outward."
 	rows := results.From(results.ThresholdData, b.files, b.spec.From)
-	return viewTable(rows, keys, nil, note), nil
+	return viewTable(rows, keys, note), nil
 }
 
 func (b tableBuilder) enclosure() (render.Table, error) {
 	keys := networkKeys("alpha", "lower", "upper")
 	const note = "The optimum lies between the two bounds, which are rounded outward."
 	rows := results.From(results.EnclosureData, b.files, b.spec.From)
-	t := viewTable(rows, keys, nil, note)
+	t := viewTable(rows, keys, note)
 	if b.spec.Published == "" {
 		return t, nil
 	}
@@ -97,7 +86,7 @@ func (b tableBuilder) delay() (render.Table, error) {
 	const note = "Times are in seconds. " +
 		"The gain is in blocks for each visit to (k−1, k), and such visits are very rare for a small miner."
 	rows := results.From(results.DelayData, b.files, b.spec.From)
-	return viewTable(rows, keys, nil, note), nil
+	return viewTable(rows, keys, note), nil
 }
 
 func (b tableBuilder) doubleSpend() (render.Table, error) {
@@ -108,14 +97,18 @@ func (b tableBuilder) doubleSpend() (render.Table, error) {
 		"Safe n keeps them within the tolerated rate a block, against the row's policy and V alone: " +
 		"an attacker who gains more from a double spend needs more. " +
 		"It is unknown where an attacker with longer forks than T beats the n that was found: raise T."
-	rows := results.From(results.DoubleSpendData, b.files, b.spec.From)
-	return viewTable(rows, keys, func(r results.DoubleSpendRow) map[string]render.Cell {
+	view := render.ViewOf[results.DoubleSpendRow](keys...).Decimals(results.PaperDecimals)
+	data := results.From(results.DoubleSpendData, b.files, b.spec.From)
+	rows := cells(data, func(r results.DoubleSpendRow) []render.Cell {
 		safe := r.SafeCell()
 		if r.TruncationBinds {
 			safe = render.Remark("unknown") // its n comes from T, and says little of the attacker
 		}
-		return map[string]render.Cell{
-			"revenue": cut(r.Revenue), "double_spends_per_block": r.RateCell(), "safe_confirmations": safe,
-		}
-	}, note), nil
+		row := view.Cells(r)
+		row[slices.Index(keys, "revenue")] = cut(r.Revenue)
+		row[slices.Index(keys, "double_spends_per_block")] = r.RateCell()
+		row[slices.Index(keys, "safe_confirmations")] = safe
+		return row
+	})
+	return render.Table{Note: note, Columns: view.Columns(), Rows: rows}, nil
 }

@@ -86,27 +86,32 @@ var attacks = &question[attackTask, protocol.Result]{
 	audit: auditAttacks,
 }
 
+// solveTogether explores one model for some tasks that differ only in their goals.
+func solveTogether(ctx context.Context, tasks []attackTask) ([]protocol.Result, error) {
+	model, opts, err := tasks[0].model(ctx)
+	if err != nil {
+		return nil, err
+	}
+	points := make([]protocol.Point, len(tasks))
+	for i, t := range tasks {
+		points[i] = t.Point.question()
+	}
+	opts.Policy, opts.SkipGain = tasks[0].Point.Policies, tasks[0].Point.SkipGain
+	return model.SolveAll(ctx, points, opts)
+}
+
 func solveAttack(ctx context.Context, t attackTask) (protocol.Result, error) {
-	model, opts, err := t.model(ctx)
+	results, err := solveTogether(ctx, []attackTask{t})
 	if err != nil {
 		return protocol.Result{}, err
 	}
-	opts.Policy, opts.SkipGain = t.Point.Policies, t.Point.SkipGain
-	return model.Solve(ctx, t.Point.question(), opts)
+	return results[0], nil
 }
 
-// solveAttacks explores one model for some tasks that differ only in their goals.
-func solveAttacks(ctx context.Context, tasks []attackTask) (results []protocol.Result, err error) {
+// solveAttacks is solveTogether, with errors that say where they arose.
+func solveAttacks(ctx context.Context, tasks []attackTask) ([]protocol.Result, error) {
 	first := tasks[0].Point
-	model, opts, err := tasks[0].model(ctx)
-	if err == nil {
-		points := make([]protocol.Point, len(tasks))
-		for i, t := range tasks {
-			points[i] = t.Point.question()
-		}
-		opts.Policy, opts.SkipGain = first.Policies, first.SkipGain
-		results, err = model.SolveAll(ctx, points, opts)
-	}
+	results, err := solveTogether(ctx, tasks)
 	switch {
 	case err == nil:
 		return results, nil
